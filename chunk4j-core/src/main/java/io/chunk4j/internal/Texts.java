@@ -1,0 +1,72 @@
+package io.chunk4j.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.chunk4j.ChunkException;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import org.jspecify.annotations.Nullable;
+
+/** Turns users' text into payload bytes and into log text. */
+public final class Texts {
+
+    private static final int MAX_QUOTED = 300;
+
+    private Texts() {}
+
+    /**
+     * Encodes text as UTF-8.
+     *
+     * @throws ChunkException if it has half a surrogate pair, which the JDK would silently turn into '?'
+     */
+    public static byte[] utf8(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            if (Character.isSurrogate(text.charAt(i))) {
+                if (!Character.isSupplementaryCodePoint(text.codePointAt(i))) {
+                    throw new ChunkException("The text has an unpaired surrogate at index " + i
+                            + ", which UTF-8 cannot carry. Send it as bytes.");
+                }
+                i++;
+            }
+        }
+        return text.getBytes(UTF_8);
+    }
+
+    /** Returns the length of the text in UTF-8, without encoding it. */
+    public static long utf8Length(String text) {
+        long length = text.length();
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            if (c >= 0x80) {
+                length += c < 0x800 || Character.isSurrogate(c) ? 1 : 2;
+            }
+        }
+        return length;
+    }
+
+    /** Returns the SHA-256 of the bytes in lower-case hexadecimal. */
+    public static String sha256(byte[] bytes) {
+        try {
+            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(bytes));
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("Every JDK has SHA-256", e);
+        }
+    }
+
+    /** Quotes a name for a log line or an error: on one line, and of bounded length. */
+    public static String quote(@Nullable String text) {
+        if (text == null) {
+            return "(none)";
+        }
+        StringBuilder quoted = new StringBuilder("'");
+        text.chars().limit(MAX_QUOTED).forEach(c -> {
+            if (Character.isISOControl(c) || c == '\'' || c == 0x2028 || c == 0x2029) {
+                quoted.append(String.format("\\u%04x", c));
+            } else {
+                quoted.append((char) c);
+            }
+        });
+        return quoted.append(text.length() > MAX_QUOTED ? "...'" : "'").toString();
+    }
+}

@@ -1,0 +1,114 @@
+package io.chunk4j.internal.runtime;
+
+import io.chunk4j.store.ChunkStore;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What every transport of one application shares: its settings, budgets, stores and reporter. */
+public final class ChunkRuntime implements AutoCloseable {
+
+    private static final Logger LOG = System.getLogger(ChunkRuntime.class.getName());
+    private static final Duration CLEAN_UP_INTERVAL = Duration.ofMinutes(5);
+
+    private final Limits limits;
+    private final Function<String, Policy> policies;
+    private final Clock clock;
+    private final LocalChunkStore localStore;
+    private final Supplier<@Nullable ChunkStore> configuredStore;
+    private final Budget deliveryBudget;
+    private final ByteRate sendRate;
+    private final ByteRate receiveRate;
+    private final Reporter reporter = new Reporter();
+    private final ScheduledExecutorService cleaner =
+            Executors.newSingleThreadScheduledExecutor(Threads.named("clean-up"));
+
+    /**
+     * Creates the runtime.
+     *
+     * @param policies gives the settings for a destination's name
+     * @param configuredStore gives the application's store, or null for the local one; it is asked at each use, since
+     *     clients are decorated before a data source may be created
+     */
+    @SuppressWarnings("FutureReturnValueIgnored") // cleanUp logs its own failures.
+    public ChunkRuntime(
+            Limits limits,
+            Function<String, Policy> policies,
+            Retention retention,
+            Supplier<@Nullable ChunkStore> configuredStore,
+            Clock clock) {
+        this.limits = limits;
+        this.policies = policies;
+        this.clock = clock;
+        this.configuredStore = configuredStore;
+        this.localStore =
+                new LocalChunkStore(limits.partMemory(), limits.maxDisk(), limits.spillDirectory(), retention, clock);
+        this.deliveryBudget = new Budget(limits.deliveryMemory());
+        this.sendRate = new ByteRate(limits.sendBytesPerSecond(), clock);
+        this.receiveRate = new ByteRate(limits.receiveBytesPerSecond(), clock);
+        long interval = Math.max(
+                100, Math.min(CLEAN_UP_INTERVAL.toMillis(), retention.chunks().toMillis()));
+        cleaner.scheduleWithFixedDelay(this::cleanUp, interval, interval, TimeUnit.MILLISECONDS);
+    }
+
+    public Limits limits() {
+        return limits;
+    }
+
+    public Policy policy(String destination) {
+        return policies.apply(destination);
+    }
+
+    public Clock clock() {
+        return clock;
+    }
+
+    /** Returns the application's store, which is the local one unless another is configured. */
+    public ChunkStore store() {
+        ChunkStore store = configuredStore.get();
+        return store == null ? localStore : store;
+    }
+
+    public LocalChunkStore localStore() {
+        return localStore;
+    }
+
+    /** Returns the budget to take a payload's size from, before it is inflated and until its listener is done. */
+    public Budget deliveryBudget() {
+        return deliveryBudget;
+    }
+
+    public ByteRate sendRate() {
+        return sendRate;
+    }
+
+    public ByteRate receiveRate() {
+        return receiveRate;
+    }
+
+    public Reporter reporter() {
+        return reporter;
+    }
+
+    private void cleanUp() {
+        try {
+            localStore.removeExpired();
+            store().removeExpired();
+        } catch (RuntimeException e) {
+            LOG.log(Level.WARNING, "Could not remove expired chunks from the store; it will be tried again: " + e);
+        }
+    }
+
+    @Override
+    public void close() {
+        Threads.stop(cleaner, Duration.ZERO);
+        localStore.close();
+    }
+}

@@ -1,0 +1,5 @@
+/** Where parts wait for the rest of their payload. */
+@NullMarked
+package io.chunk4j.store;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,69 @@
+package io.chunk4j.wire;
+
+import io.chunk4j.CorruptChunkException;
+import java.util.function.IntFunction;
+import java.util.zip.CRC32C;
+
+/** Joins, inflates and verifies the chunks of one payload. */
+final class Assembly {
+
+    private Assembly() {}
+
+    static byte[] assemble(PayloadInfo payload, IntFunction<Envelope> chunks) {
+        if (payload.count() == 1 && payload.compression() == Compression.ZSTD) {
+            Envelope only = chunk(payload, chunks, 0);
+            requireLength(payload, only.length);
+            return verified(payload, ZstdCodec.inflate(payload, only.buffer, only.offset));
+        }
+        byte[] packed = new byte[payload.packedSize()];
+        long length = 0;
+        for (int index = 0; index < payload.count(); index++) {
+            Envelope chunk = chunk(payload, chunks, index);
+            if (length + chunk.length <= packed.length) {
+                System.arraycopy(chunk.buffer, chunk.offset, packed, (int) length, chunk.length);
+            }
+            length += chunk.length;
+        }
+        requireLength(payload, length);
+        return unpack(payload, packed);
+    }
+
+    static byte[] unpack(PayloadInfo payload, byte[] packed) {
+        requireLength(payload, packed.length);
+        return verified(
+                payload, payload.compression() == Compression.ZSTD ? ZstdCodec.inflate(payload, packed, 0) : packed);
+    }
+
+    static int checksum(byte[] payload) {
+        CRC32C crc = new CRC32C();
+        crc.update(payload, 0, payload.length);
+        return (int) crc.getValue();
+    }
+
+    private static Envelope chunk(PayloadInfo payload, IntFunction<Envelope> chunks, int index) {
+        Envelope chunk = chunks.apply(index);
+        requireAgreement(payload, chunk, index);
+        return chunk;
+    }
+
+    static void requireAgreement(PayloadInfo payload, Envelope chunk, int index) {
+        if (chunk.index() != index || !chunk.payload().equals(payload)) {
+            throw new CorruptChunkException(chunk + " contradicts its payload: it says " + chunk.payload()
+                    + ", where index " + index + " of " + payload + " is expected");
+        }
+    }
+
+    private static void requireLength(PayloadInfo payload, long length) {
+        if (length != payload.packedSize()) {
+            throw new CorruptChunkException("The chunks of payload " + payload.id() + " have " + length
+                    + " bytes, not the declared " + payload.packedSize());
+        }
+    }
+
+    private static byte[] verified(PayloadInfo payload, byte[] bytes) {
+        if (checksum(bytes) != payload.checksum()) {
+            throw new CorruptChunkException("Payload " + payload.id() + " fails its checksum after stitching");
+        }
+        return bytes;
+    }
+}

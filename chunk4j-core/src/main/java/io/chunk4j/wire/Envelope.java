@@ -1,0 +1,120 @@
+package io.chunk4j.wire;
+
+import io.chunk4j.CorruptChunkException;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One chunk as it travels: a slice of the packed payload, with everything that a receiver needs to check and place it.
+ * Index 0 is the head, and the others are parts. Immutable, as long as the array that it was made from is left alone.
+ */
+public final class Envelope {
+
+    static final int VERSION = 1;
+    static final int CANCELLATION = -1;
+
+    private final PayloadInfo payload;
+    private final int index;
+
+    // A window on a larger array, so that neither chopping nor parsing copies the data.
+    final byte[] buffer;
+    final int offset;
+    final int length;
+
+    Envelope(PayloadInfo payload, int index, byte[] buffer, int offset, int length) {
+        if (index < CANCELLATION || index >= payload.count() || length > payload.packedSize()) {
+            throw new CorruptChunkException(
+                    "Payload " + payload.id() + " has " + payload.count() + " chunks and " + payload.packedSize()
+                            + " packed bytes, but a chunk has index " + index + " and " + length + " bytes");
+        }
+        this.payload = payload;
+        this.index = index;
+        this.buffer = buffer;
+        this.offset = offset;
+        this.length = length;
+    }
+
+    /** Returns the notice that a payload's head will never come, so that receivers can delete its parts. */
+    public static Envelope cancellationOf(PayloadInfo payload) {
+        return new Envelope(payload, CANCELLATION, new byte[0], 0, 0);
+    }
+
+    /**
+     * Tells whether text is meant as an envelope, even a damaged one. A sender must put such text in an envelope
+     * however small it is.
+     */
+    public static boolean isEnvelope(String text) {
+        return TextForm.isEnvelope(text);
+    }
+
+    /**
+     * Reads the text form.
+     *
+     * @throws CorruptChunkException if it is damaged or of an unknown version
+     */
+    public static Envelope fromText(String text) {
+        return TextForm.read(text);
+    }
+
+    /**
+     * Reads the binary form. The array is not copied.
+     *
+     * @throws CorruptChunkException if it is damaged or of an unknown version
+     */
+    public static Envelope fromBytes(byte[] bytes) {
+        return BinaryForm.read(bytes);
+    }
+
+    /** Returns the text form, which has only characters that SQS accepts. */
+    public String toText() {
+        return TextForm.write(this);
+    }
+
+    /** Returns the binary form. */
+    public byte[] toBytes() {
+        return BinaryForm.write(this);
+    }
+
+    /** Returns the description of the payload that this chunk belongs to. */
+    public PayloadInfo payload() {
+        return payload;
+    }
+
+    /** Returns 0 for the head, 1 and up for the parts, and -1 for a cancellation. */
+    public int index() {
+        return index;
+    }
+
+    /** Returns the length of this chunk's slice, in bytes. */
+    public int dataSize() {
+        return length;
+    }
+
+    /** Tells whether this is the chunk that stands for the message. */
+    public boolean isHead() {
+        return index == 0;
+    }
+
+    /** Tells whether this is a {@linkplain #cancellationOf cancellation}. */
+    public boolean isCancellation() {
+        return index == CANCELLATION;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Envelope that
+                && index == that.index
+                && payload.equals(that.payload)
+                && Arrays.equals(buffer, offset, offset + length, that.buffer, that.offset, that.offset + that.length);
+    }
+
+    @Override
+    public int hashCode() {
+        return 31 * payload.hashCode() + index;
+    }
+
+    @Override
+    public String toString() {
+        return "Chunk " + index + " of payload " + payload.id();
+    }
+}

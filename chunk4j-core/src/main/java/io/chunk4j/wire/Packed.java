@@ -1,0 +1,46 @@
+package io.chunk4j.wire;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A payload after the decision on compression.
+ *
+ * @param bytes holds the data from index 0
+ * @param length the length of the data
+ * @param needsBase64 whether the text form must expand it
+ */
+record Packed(byte[] bytes, int length, Compression compression, boolean needsBase64) {
+
+    /** Compression is tried when a sample promises at least this much saving; less does not pay for its time. */
+    private static final double WORTHWHILE = 0.95;
+
+    private static final double BASE64_YIELD = 0.75;
+
+    /** Compresses a payload if that makes it smaller on the wire, counting the base64 that the text form would add. */
+    static Packed of(byte[] payload, Compression compression, boolean forText) {
+        boolean tryZstd = compression == Compression.ZSTD && payload.length > 0 && ZstdCodec.isAvailable();
+        double ratio = tryZstd ? ZstdCodec.estimateRatio(payload) : 1;
+        if (ratio > 0 && ratio < 0.45) {
+            // The usual case needs neither a scan of the payload nor a buffer of its size.
+            Packed packed = compressed(payload, payload.length * (ratio * 1.5 + 0.02), forText);
+            if (packed != null) {
+                return packed;
+            }
+        }
+        boolean safeText = forText && SafeText.isSafe(payload, 0, payload.length);
+        double breakEven = safeText ? BASE64_YIELD : 1;
+        if (ratio < breakEven * WORTHWHILE) {
+            Packed packed = compressed(payload, payload.length * breakEven - 3, forText);
+            if (packed != null) {
+                return packed;
+            }
+        }
+        return new Packed(payload, payload.length, Compression.NONE, forText && !safeText);
+    }
+
+    private static @Nullable Packed compressed(byte[] payload, double capacity, boolean forText) {
+        byte[] packed = new byte[(int) Math.max(0, capacity)];
+        int length = ZstdCodec.compress(payload, packed);
+        return length < 0 ? null : new Packed(packed, length, Compression.ZSTD, forText);
+    }
+}
