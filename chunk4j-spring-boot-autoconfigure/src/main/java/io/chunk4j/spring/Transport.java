@@ -1,0 +1,11 @@
+package io.chunk4j.spring;
+
+/** The kind of broker that a {@link ChunkedListener} listens to. */
+public enum Transport {
+    /** The only one that the application has. Start-up fails if it has both, or neither. */
+    AUTO,
+    /** Amazon SQS, through Spring Cloud AWS. */
+    SQS,
+    /** A Jakarta Messaging provider, through Spring JMS. */
+    JMS
+}

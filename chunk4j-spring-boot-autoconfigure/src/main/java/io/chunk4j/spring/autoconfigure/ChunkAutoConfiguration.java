@@ -1,0 +1,50 @@
+package io.chunk4j.spring.autoconfigure;
+
+import io.chunk4j.internal.runtime.ChunkRuntime;
+import io.chunk4j.spring.internal.listener.ChunkedListenerPostProcessor;
+import io.chunk4j.store.ChunkStore;
+import java.time.Clock;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.LazyInitializationExcludeFilter;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.annotation.Bean;
+import org.springframework.util.function.SingletonSupplier;
+
+/** Sets up what every transport shares, and the processing of {@code @ChunkedListener}. */
+@AutoConfiguration
+@ConditionalOnProperty(name = "chunk4j.enabled", matchIfMissing = true)
+@EnableConfigurationProperties({ChunkProperties.class, StoreProperties.class})
+public final class ChunkAutoConfiguration {
+
+    ChunkAutoConfiguration() {}
+
+    @Bean
+    static ChunkedListenerPostProcessor chunkedListenerPostProcessor(ConfigurableListableBeanFactory beans) {
+        return new ChunkedListenerPostProcessor(beans);
+    }
+
+    /** A lazy listener would never start, and a lazy runtime or store would hide a bad set-up until the first message. */
+    @Bean
+    static LazyInitializationExcludeFilter chunk4jEagerBeans() {
+        return (name, definition, type) -> type == ChunkRuntime.class
+                || ChunkStore.class.isAssignableFrom(type)
+                || !ChunkedListenerPostProcessor.listenersOf(type).isEmpty();
+    }
+
+    @Bean
+    ChunkRuntime chunk4jRuntime(ChunkProperties properties, StoreProperties store, ObjectProvider<ChunkStore> stores) {
+        Supplier<Optional<ChunkStore>> configured =
+                SingletonSupplier.of(() -> Optional.ofNullable(stores.getIfAvailable()));
+        return new ChunkRuntime(
+                properties.limits(),
+                properties.policies(),
+                store.validRetention(),
+                () -> configured.get().orElse(null),
+                Clock.systemUTC());
+    }
+}
