@@ -1,0 +1,5 @@
+/** The store on Redis. */
+@NullMarked
+package io.chunk4j.spring.internal.store.redis;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,18 @@
+CREATE TABLE IF NOT EXISTS chunk4j_payload (
+    payload_id       VARCHAR(36) NOT NULL,
+    destination_hash VARCHAR(64) NOT NULL,
+    finished         BOOLEAN     NOT NULL,
+    expires_at       BIGINT      NOT NULL,
+    PRIMARY KEY (payload_id, destination_hash),
+    INDEX chunk4j_payload_expiry (expires_at)
+) ENGINE = InnoDB DEFAULT CHARSET = ascii;
+
+CREATE TABLE IF NOT EXISTS chunk4j_chunk (
+    payload_id       VARCHAR(36) NOT NULL,
+    destination_hash VARCHAR(64) NOT NULL,
+    chunk_index      INTEGER     NOT NULL,
+    envelope         LONGBLOB    NOT NULL,
+    PRIMARY KEY (payload_id, destination_hash, chunk_index),
+    FOREIGN KEY (payload_id, destination_hash)
+        REFERENCES chunk4j_payload (payload_id, destination_hash) ON DELETE CASCADE
+) ENGINE = InnoDB DEFAULT CHARSET = ascii;
