@@ -109,7 +109,7 @@ public final class ChunkStitcher implements Stitcher {
 
     private StitchGroup remove(StitchGroup group) {
         groups.remove(group.id);
-        pendingBytes -= group.byteSize();
+        pendingBytes -= group.heapSize();
         return group;
     }
 
@@ -165,7 +165,10 @@ public final class ChunkStitcher implements Stitcher {
             return this;
         }
 
-        /** Sets the bytes that unfinished groups may hold together; past it the oldest is dropped. The default is a third of the heap. */
+        /**
+         * Sets the bytes that unfinished groups may hold together, counting 80 for each chunk beside its data; past it
+         * the oldest is dropped. The default is a third of the heap.
+         */
         public Builder maxPendingByteSize(long bytes) {
             maxPendingByteSize = Checks.positive("maxPendingByteSize", bytes);
             return this;

@@ -12,6 +12,9 @@ import java.util.UUID;
 /** The chunks of one payload that have arrived. Memory follows what arrived, not what a chunk claims. */
 final class StitchGroup {
 
+    /** What keeping a chunk costs beside its data. Uncounted, a flood of empty chunks would fill the heap. */
+    private static final int CHUNK_OVERHEAD = 80;
+
     final UUID id;
     final Instant started;
     private final int size;
@@ -24,15 +27,15 @@ final class StitchGroup {
         this.started = started;
     }
 
-    /** Adds a chunk and returns the number of bytes by which the group grew. */
-    int add(Chunk chunk) {
+    /** Adds a chunk and returns the number of bytes by which {@link #heapSize} grew. */
+    long add(Chunk chunk) {
         if (chunk.groupSize() != size) {
             throw new CorruptChunkException(chunk + " contradicts its group, which has " + size + " chunks");
         }
         byte[] earlier = slices.putIfAbsent(chunk.orderIndex(), chunk.bytes());
         if (earlier == null) {
             byteSize += chunk.bytes().length;
-            return chunk.bytes().length;
+            return (long) chunk.bytes().length + CHUNK_OVERHEAD;
         }
         if (!Arrays.equals(earlier, chunk.bytes())) {
             throw new CorruptChunkException(chunk + " differs from an earlier chunk with the same index");
@@ -42,6 +45,10 @@ final class StitchGroup {
 
     long byteSize() {
         return byteSize;
+    }
+
+    long heapSize() {
+        return byteSize + (long) slices.size() * CHUNK_OVERHEAD;
     }
 
     boolean isComplete() {

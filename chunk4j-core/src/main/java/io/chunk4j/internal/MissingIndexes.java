@@ -32,11 +32,19 @@ public final class MissingIndexes extends AbstractList<Integer> {
 
     @Override
     public Integer get(int position) {
-        int index = Objects.checkIndex(position, size());
-        for (int i = 0; i < present.length && present[i] <= index; i++) {
-            index++;
+        Objects.checkIndex(position, size());
+        // present[i] - i indexes are missing below present[i], which never falls as i rises.
+        int below = 0;
+        int above = present.length;
+        while (below < above) {
+            int middle = (below + above) >>> 1;
+            if (present[middle] - middle <= position) {
+                below = middle + 1;
+            } else {
+                above = middle;
+            }
         }
-        return index;
+        return position + below;
     }
 
     @Override

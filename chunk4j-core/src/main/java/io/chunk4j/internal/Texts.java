@@ -60,13 +60,14 @@ public final class Texts {
             return "(none)";
         }
         StringBuilder quoted = new StringBuilder("'");
-        text.chars().limit(MAX_QUOTED).forEach(c -> {
+        text.codePoints().limit(MAX_QUOTED).forEach(c -> {
             if (Character.isISOControl(c) || c == '\'' || c == 0x2028 || c == 0x2029) {
                 quoted.append(String.format("\\u%04x", c));
             } else {
-                quoted.append((char) c);
+                quoted.appendCodePoint(c);
             }
         });
-        return quoted.append(text.length() > MAX_QUOTED ? "...'" : "'").toString();
+        return quoted.append(text.codePointCount(0, text.length()) > MAX_QUOTED ? "...'" : "'")
+                .toString();
     }
 }

@@ -3,6 +3,7 @@ package io.chunk4j.internal.runtime;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +37,7 @@ public final class Budget {
         lock.lock();
         try {
             waiting.add(turn);
-            for (long nanos = timeout.toNanos();
+            for (long nanos = TimeUnit.NANOSECONDS.convert(timeout);
                     !turn.equals(waiting.peek()) || !fits(bytes);
                     nanos = freed.awaitNanos(nanos)) {
                 if (nanos <= 0) {
@@ -65,7 +66,7 @@ public final class Budget {
     }
 
     private boolean fits(long bytes) {
-        return used == 0 || used + bytes <= limit;
+        return used == 0 || bytes <= limit - used;
     }
 
     private Reservation take(long bytes) {

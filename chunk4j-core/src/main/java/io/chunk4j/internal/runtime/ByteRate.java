@@ -13,6 +13,7 @@ public final class ByteRate {
     private final long bytesPerSecond;
     private final Clock clock;
     private Instant paidUntil = Instant.MIN;
+    private Instant lastCharge = Instant.MIN;
 
     /** Creates a pace; 0 bytes per second means no limit. */
     public ByteRate(long bytesPerSecond, Clock clock) {
@@ -31,6 +32,11 @@ public final class ByteRate {
         }
         synchronized (this) {
             Instant now = clock.instant();
+            if (now.isBefore(lastCharge)) {
+                // The clock was set back, which must not stop traffic for that long.
+                paidUntil = paidUntil.minus(Duration.between(now, lastCharge));
+            }
+            lastCharge = now;
             Instant earliest = now.minus(BURST);
             paidUntil = (paidUntil.isBefore(earliest) ? earliest : paidUntil)
                     .plusNanos((long) (bytes * 1e9 / bytesPerSecond));

@@ -1,12 +1,16 @@
 package io.chunk4j.internal.runtime;
 
 import io.chunk4j.ChunkException;
+import io.chunk4j.CorruptChunkException;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Envelope;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
@@ -24,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LocalChunkStore implements ChunkStore, AutoCloseable {
 
+    private static final Logger LOG = System.getLogger(LocalChunkStore.class.getName());
     private static final int MAX_FINISHED_IDS = 50_000;
 
     /** A chunk on the heap or in a file. */
@@ -115,10 +120,20 @@ public final class LocalChunkStore implements ChunkStore, AutoCloseable {
         }
         try {
             return Optional.of(Envelope.fromBytes(Files.readAllBytes(slot.file())));
-        } catch (java.nio.file.NoSuchFileException e) {
+        } catch (NoSuchFileException | CorruptChunkException e) {
+            // The broker still has the chunk. While the slot stayed, its redelivery would count as a duplicate.
+            forget(key, index, slot);
             return Optional.empty();
         } catch (IOException e) {
             throw new ChunkException("Could not read a spilled chunk of " + key + ": " + e, e);
+        }
+    }
+
+    private synchronized void forget(PayloadKey key, int index, Slot slot) {
+        Entry entry = entries.get(key);
+        if (entry != null && entry.slots.remove(index, slot)) {
+            LOG.log(Level.WARNING, "The spill file " + slot.file() + " of " + key + " was removed or damaged");
+            free(slot);
         }
     }
 
@@ -147,16 +162,17 @@ public final class LocalChunkStore implements ChunkStore, AutoCloseable {
     /** Removes a payload's chunks without marking it finished: they are going back to the broker. */
     public synchronized void discard(PayloadKey key) {
         Entry entry = entries.remove(key);
-        if (entry == null) {
-            return;
+        if (entry != null) {
+            entry.slots.values().forEach(this::free);
         }
-        for (Slot slot : entry.slots.values()) {
-            if (slot.file() == null) {
-                memory -= slot.size();
-            } else {
-                disk -= slot.size();
-                SpillDirectory.delete(slot.file());
-            }
+    }
+
+    private void free(Slot slot) {
+        if (slot.file() == null) {
+            memory -= slot.size();
+        } else {
+            disk -= slot.size();
+            SpillDirectory.delete(slot.file());
         }
     }
 

@@ -52,14 +52,24 @@ final class SpillDirectory implements AutoCloseable {
             close();
             // Where the file system has POSIX permissions, the JDK creates it with mode 700.
             Path created = Files.createTempDirectory(Files.createDirectories(parent), ownPrefix());
-            Path unnamed = created.resolve("new");
+            directory = created;
+            holdLock(created);
+        }
+        return directory.resolve(Long.toString(files++));
+    }
+
+    private void holdLock(Path created) throws IOException {
+        try {
+            Path unnamed = created.resolve(Long.toString(files++));
             lock = FileChannel.open(unnamed, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
             lock.lock();
             // Named only once it is held, so that nobody takes a directory being set up for an abandoned one.
             Files.move(unnamed, created.resolve(LOCK));
-            directory = created;
+        } catch (IOException e) {
+            // Without its lock file no later process would ever remove it.
+            close();
+            throw e;
         }
-        return directory.resolve(Long.toString(files++));
     }
 
     /** Closing any channel to a file drops the whole process's lock on it, so a process never probes its own. */
@@ -86,7 +96,9 @@ final class SpillDirectory implements AutoCloseable {
     }
 
     private static boolean isAbandoned(Path candidate) {
-        if (!Files.isDirectory(candidate, LinkOption.NOFOLLOW_LINKS)) {
+        // The parent is often open to every user, and opening a named pipe would block for ever.
+        if (!Files.isDirectory(candidate, LinkOption.NOFOLLOW_LINKS)
+                || !Files.isRegularFile(candidate.resolve(LOCK), LinkOption.NOFOLLOW_LINKS)) {
             return false;
         }
         try (FileChannel channel =
@@ -108,8 +120,8 @@ final class SpillDirectory implements AutoCloseable {
 
     private static void deleteAll(Path directory) {
         try (Stream<Path> files = Files.list(directory)) {
-            // The lock goes last, so that an interrupted clean-up is taken up again.
-            files.filter(file -> !file.endsWith(LOCK)).forEach(SpillDirectory::delete);
+            // Only names that this class gives. The lock goes last, so that an interrupted clean-up is taken up again.
+            files.filter(file -> file.getFileName().toString().matches("\\d+")).forEach(SpillDirectory::delete);
         } catch (IOException | UncheckedIOException e) {
             LOG.log(Level.DEBUG, "Could not list " + directory, e);
         }
