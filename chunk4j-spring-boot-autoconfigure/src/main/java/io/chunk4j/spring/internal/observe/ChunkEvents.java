@@ -1,0 +1,36 @@
+package io.chunk4j.spring.internal.observe;
+
+import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.runtime.Reporter;
+import io.chunk4j.spring.PayloadCorruptEvent;
+import io.chunk4j.spring.PayloadGivenUpEvent;
+import io.chunk4j.spring.PayloadStitchedEvent;
+import io.chunk4j.wire.PayloadInfo;
+import org.springframework.context.ApplicationEventPublisher;
+
+/** Publishes the fate of each payload as an application event. */
+public final class ChunkEvents {
+
+    private final ApplicationEventPublisher publisher;
+
+    public ChunkEvents(Reporter reporter, ApplicationEventPublisher publisher) {
+        this.publisher = publisher;
+        reporter.addObserver(this::publish);
+    }
+
+    private void publish(Occurrence occurrence) {
+        String transport = occurrence.place().transport();
+        String destination = occurrence.place().destination();
+        if (occurrence instanceof Occurrence.Stitched stitched) {
+            PayloadInfo payload = stitched.payload();
+            publisher.publishEvent(new PayloadStitchedEvent(
+                    transport, destination, payload.id(), payload.size(), payload.count(), stitched.time()));
+        } else if (occurrence instanceof Occurrence.GivenUp givenUp) {
+            publisher.publishEvent(new PayloadGivenUpEvent(
+                    transport, destination, givenUp.payloadId(), givenUp.cause(), givenUp.missingIndexes()));
+        } else if (occurrence instanceof Occurrence.Corrupt corrupt) {
+            publisher.publishEvent(
+                    new PayloadCorruptEvent(transport, destination, corrupt.payloadId(), corrupt.reason()));
+        }
+    }
+}
