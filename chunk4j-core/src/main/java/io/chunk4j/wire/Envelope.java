@@ -1,6 +1,8 @@
 package io.chunk4j.wire;
 
 import io.chunk4j.CorruptChunkException;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -73,6 +75,17 @@ public final class Envelope {
     /** Returns the binary form. */
     public byte[] toBytes() {
         return BinaryForm.write(this);
+    }
+
+    /** Writes the binary form, without copying the data first. It neither flushes nor closes the stream. */
+    public void writeTo(OutputStream out) throws IOException {
+        out.write(BinaryForm.header(this));
+        out.write(buffer, offset, length);
+    }
+
+    /** Returns the length of the binary form, in bytes. */
+    public int binarySize() {
+        return BinaryForm.HEADER_SIZE + length;
     }
 
     /** Returns the description of the payload that this chunk belongs to. */
