@@ -1,0 +1,120 @@
+package io.chunk4j.spring.internal.jms;
+
+import static java.util.Objects.requireNonNull;
+
+import jakarta.jms.Connection;
+import jakarta.jms.JMSException;
+import jakarta.jms.Session;
+import java.lang.System.Logger.Level;
+import java.lang.reflect.Method;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** A connection whose sessions chop and stitch. */
+final class ChunkingConnection extends Decorator {
+
+    private final Connection target;
+    private final ChunkingConnectionFactory factory;
+    private final Set<UnitOfWork> unsettled = ConcurrentHashMap.newKeySet();
+    private volatile boolean stopped;
+
+    ChunkingConnection(Connection target, ChunkingConnectionFactory factory) {
+        this.target = target;
+        this.factory = factory;
+    }
+
+    @Override
+    @Nullable
+    Object handle(Method method, Object[] arguments) throws Throwable {
+        switch (method.getName()) {
+            case "createSession" -> {
+                if (!factory.isServedBeneath(target)) {
+                    return createSession(method, arguments);
+                }
+            }
+            case "getMetaData" -> {
+                return new MetaData(target.getMetaData()).as(jakarta.jms.ConnectionMetaData.class);
+            }
+            case "start" -> stopped = false;
+            case "stop" -> stopped = true;
+            case "close" -> {
+                stopped = true;
+                try {
+                    return pass(target, method, arguments);
+                } finally {
+                    unsettled.forEach(UnitOfWork::abandon);
+                }
+            }
+            default -> {}
+        }
+        return pass(target, method, arguments);
+    }
+
+    private Session createSession(Method method, Object[] arguments) throws Throwable {
+        int mode = switch (arguments.length) {
+            case 0 -> Session.AUTO_ACKNOWLEDGE;
+            case 1 -> (Integer) arguments[0];
+            default -> (Boolean) arguments[0] ? Session.SESSION_TRANSACTED : (Integer) arguments[1];
+        };
+        if (UnitOfWork.isAutomatic(mode)) {
+            // The provider would acknowledge a head before its parts have been seen.
+            try {
+                return ChunkingSession.own(target.createSession(false, Session.CLIENT_ACKNOWLEDGE), mode, this);
+            } catch (JMSException e) {
+                // Application servers forbid that mode. Any other cause makes the next call fail too.
+                System.getLogger(getClass().getName()).log(Level.DEBUG, "CLIENT_ACKNOWLEDGE was refused", e);
+            }
+        }
+        return ChunkingSession.own((Session) requireNonNull(pass(target, method, arguments)), mode, this);
+    }
+
+    /** Opens a plain session, for work that must commit apart from the caller's. */
+    Session openSideSession(boolean transacted) throws JMSException {
+        return target.createSession(transacted, transacted ? Session.SESSION_TRANSACTED : Session.AUTO_ACKNOWLEDGE);
+    }
+
+    @Nullable
+    String clientId() throws JMSException {
+        return target.getClientID();
+    }
+
+    ChunkingConnectionFactory factory() {
+        return factory;
+    }
+
+    /** Returns the work that holds resources, which closing the connection must free. */
+    Set<UnitOfWork> unsettled() {
+        return unsettled;
+    }
+
+    boolean isStopped() {
+        return stopped;
+    }
+
+    @Override
+    public String toString() {
+        return "chunk4j on " + target;
+    }
+
+    /** Marks a connection as wrapped, in a way that shows through any cache or pool around it. */
+    static final class MetaData extends Decorator {
+
+        private final Object target;
+
+        private MetaData(Object target) {
+            this.target = target;
+        }
+
+        @Override
+        @Nullable
+        Object handle(Method method, Object[] arguments) throws Throwable {
+            return pass(target, method, arguments);
+        }
+
+        @Override
+        public String toString() {
+            return target.toString();
+        }
+    }
+}

@@ -1,0 +1,143 @@
+package io.chunk4j.spring.internal.jms;
+
+import static java.util.Objects.requireNonNull;
+
+import jakarta.jms.Destination;
+import jakarta.jms.JMSException;
+import jakarta.jms.MessageProducer;
+import jakarta.jms.ObjectMessage;
+import jakarta.jms.Session;
+import java.lang.reflect.Method;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jms.connection.ConnectionFactoryUtils;
+import org.springframework.jms.connection.SessionProxy;
+
+/** A session whose producers chop and whose consumers stitch. */
+final class ChunkingSession extends Decorator {
+
+    private final Session target;
+    private final int acknowledgeMode;
+    private final boolean owned;
+    private final ChunkingConnection connection;
+    private final JmsTransport transport;
+    private final UnitOfWork work;
+    private final List<ChunkingConsumer> consumers = new CopyOnWriteArrayList<>();
+    private final ListenerThread listeners = new ListenerThread();
+
+    private ChunkingSession(Session target, int acknowledgeMode, boolean owned, ChunkingConnection connection)
+            throws JMSException {
+        this.target = target;
+        this.acknowledgeMode = acknowledgeMode;
+        this.owned = owned;
+        this.connection = connection;
+        this.transport = connection.factory().transport();
+        this.work = new UnitOfWork(
+                ConnectionFactoryUtils.getTargetSession(target), acknowledgeMode, connection.unsettled());
+    }
+
+    /** Wraps a new session, for a caller that asked for the given mode. */
+    static Session own(Session target, int acknowledgeMode, ChunkingConnection connection) throws JMSException {
+
+        return new ChunkingSession(target, acknowledgeMode, true, connection).as(SessionProxy.class);
+    }
+
+    /** Wraps a session that somebody else closes, and may have used already. */
+    static Session borrow(Session target, ChunkingConnection connection) throws JMSException {
+        ChunkingSession session = new ChunkingSession(target, target.getAcknowledgeMode(), false, connection);
+        session.work.markUsed();
+        return session.as(SessionProxy.class);
+    }
+
+    static boolean isWrapped(Session session) {
+        return behind(session, ChunkingSession.class) != null
+                || (session instanceof SessionProxy proxy && isWrapped(proxy.getTargetSession()));
+    }
+
+    @Override
+    @Nullable
+    Object handle(Method method, Object[] arguments) throws Throwable {
+        switch (method.getName()) {
+            case "createProducer" -> {
+                Destination destination = (Destination) arguments[0];
+                return new ChunkingProducer(target.createProducer(destination), destination, this)
+                        .as(MessageProducer.class);
+            }
+            case "createConsumer",
+                    "createDurableSubscriber",
+                    "createDurableConsumer",
+                    "createSharedConsumer",
+                    "createSharedDurableConsumer" -> {
+                return arguments[0] == null
+                        ? pass(target, method, arguments)
+                        : new ConsumerOpener(this, method, arguments).open();
+            }
+            case "createObjectMessage" -> {
+                return OutgoingObject.wrap((ObjectMessage) requireNonNull(pass(target, method, arguments)), arguments);
+            }
+            case "getTargetSession" -> {
+                return target;
+            }
+            case "getAcknowledgeMode" -> {
+                return work.isTransacted() ? target.getAcknowledgeMode() : acknowledgeMode;
+            }
+            case "commit" -> work.commit(target);
+            case "rollback", "recover" -> {
+                pass(target, method, arguments);
+                work.abandon();
+            }
+            case "close" -> close();
+            default -> {
+                return pass(target, method, arguments);
+            }
+        }
+        return null;
+    }
+
+    private void close() throws JMSException {
+        try {
+            listeners.stop();
+            consumers.forEach(ChunkingConsumer::release);
+            work.beforeClose();
+        } finally {
+            if (owned) {
+                target.close();
+            }
+        }
+    }
+
+    Session target() {
+        return target;
+    }
+
+    /** Returns the provider's session, since a caching one would keep every payload's consumer open for ever. */
+    Session uncached() {
+        return ConnectionFactoryUtils.getTargetSession(target);
+    }
+
+    ChunkingConnection connection() {
+        return connection;
+    }
+
+    JmsTransport transport() {
+        return transport;
+    }
+
+    UnitOfWork work() {
+        return work;
+    }
+
+    List<ChunkingConsumer> consumers() {
+        return consumers;
+    }
+
+    ListenerThread listeners() {
+        return listeners;
+    }
+
+    @Override
+    public String toString() {
+        return "chunk4j on " + target;
+    }
+}

@@ -1,0 +1,49 @@
+package io.chunk4j.spring.internal.jms;
+
+import jakarta.jms.Connection;
+import jakarta.jms.MessageProducer;
+import jakarta.jms.TopicSubscriber;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aot.hint.MemberCategory;
+import org.springframework.aot.hint.RuntimeHints;
+import org.springframework.aot.hint.RuntimeHintsRegistrar;
+import org.springframework.jms.config.AbstractJmsListenerContainerFactory;
+import org.springframework.jms.config.JmsListenerEndpointRegistrar;
+import org.springframework.jms.connection.JmsResourceHolder;
+import org.springframework.jms.connection.SessionProxy;
+import org.springframework.jms.core.JmsMessagingTemplate;
+
+/** Declares the JMS transport's proxies and reflection for native images. */
+public final class JmsHints implements RuntimeHintsRegistrar {
+
+    @Override
+    public void registerHints(RuntimeHints hints, @Nullable ClassLoader classLoader) {
+        Stream.<Class<?>>concat(
+                        Stream.of(
+                                Connection.class,
+                                jakarta.jms.ConnectionMetaData.class,
+                                SessionProxy.class,
+                                MessageProducer.class,
+                                TopicSubscriber.class),
+                        Stream.of(BodyKind.values()).map(BodyKind::type))
+                .forEach(type -> {
+                    hints.proxies().registerJdkProxy(type);
+                    hints.reflection().registerType(type, MemberCategory.INVOKE_PUBLIC_METHODS);
+                });
+        Map.of(
+                        AbstractJmsListenerContainerFactory.class.getName(),
+                        "connectionFactory",
+                        JmsListenerEndpointRegistrar.class.getName(),
+                        "containerFactory",
+                        JmsMessagingTemplate.class.getName(),
+                        "jmsTemplate",
+                        JmsBeanPostProcessor.JMS_CLIENT,
+                        "jmsTemplate",
+                        JmsResourceHolder.class.getName(),
+                        "sessions")
+                .forEach((type, field) ->
+                        hints.reflection().registerTypeIfPresent(classLoader, type, hint -> hint.withField(field)));
+    }
+}

@@ -1,0 +1,61 @@
+package io.chunk4j.spring.internal.jms;
+
+import io.chunk4j.internal.MissingIndexes;
+import io.chunk4j.internal.runtime.Pending;
+import io.chunk4j.internal.runtime.Place;
+import io.chunk4j.wire.Envelope;
+import io.chunk4j.wire.PayloadInfo;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** How far one payload has arrived at this instance. Thread-safe. */
+final class Progress {
+
+    private final Place place;
+    private final PayloadInfo payload;
+    private final Instant since;
+    private final Set<Integer> indexes = new HashSet<>();
+    private Instant lastChunk;
+    private long heldBytes;
+
+    Progress(Place place, PayloadInfo payload, Instant since) {
+        this.place = place;
+        this.payload = payload;
+        this.since = since;
+        this.lastChunk = since;
+    }
+
+    /** Notes a chunk, and tells whether it is new. */
+    synchronized boolean add(Envelope chunk, Instant now) {
+        lastChunk = now;
+        boolean added = indexes.add(chunk.index());
+        heldBytes += added ? chunk.dataSize() : 0;
+        return added;
+    }
+
+    synchronized void addStored(Set<Integer> stored) {
+        indexes.addAll(stored);
+    }
+
+    synchronized List<Integer> missing() {
+        return MissingIndexes.of(payload.count(), indexes);
+    }
+
+    synchronized Instant lastChunk() {
+        return lastChunk;
+    }
+
+    synchronized Pending snapshot() {
+        return new Pending(place, payload, since, missing(), heldBytes);
+    }
+
+    PayloadInfo payload() {
+        return payload;
+    }
+
+    Instant since() {
+        return since;
+    }
+}

@@ -1,0 +1,127 @@
+package io.chunk4j.spring.jms;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import jakarta.jms.ConnectionFactory;
+import java.nio.file.Path;
+import java.util.List;
+import org.apache.activemq.ActiveMQConnectionFactory;
+import org.apache.activemq.broker.BrokerService;
+import org.apache.activemq.broker.region.RegionBroker;
+import org.apache.activemq.broker.region.policy.IndividualDeadLetterStrategy;
+import org.apache.activemq.broker.region.policy.PolicyEntry;
+import org.apache.activemq.broker.region.policy.PolicyMap;
+import org.apache.activemq.command.ActiveMQQueue;
+import org.apache.activemq.command.ActiveMQTopic;
+
+/** ActiveMQ Classic, which refuses any frame over 1 MiB. */
+final class ClassicBroker extends JmsBroker {
+
+    static final int MAX_FRAME_SIZE = 1 << 20;
+
+    private final Path directory;
+    private BrokerService service;
+
+    ClassicBroker(Path directory) {
+        this.directory = directory;
+    }
+
+    @Override
+    public void start() {
+        service = new BrokerService();
+        service.setBrokerName("classic-" + port);
+        service.setUseJmx(false);
+        service.setUseShutdownHook(false);
+        service.setAdvisorySupport(false);
+        service.setPersistent(directory != null);
+        service.setDataDirectory(directory == null ? "target/classic" : directory.toString());
+        PolicyMap policies = new PolicyMap();
+        policies.setDefaultEntry(policy());
+        PolicyEntry exclusive = policy();
+        exclusive.setAllConsumersExclusiveByDefault(true);
+        policies.put(new ActiveMQQueue("exclusive.>"), exclusive);
+        service.setDestinationPolicy(policies);
+        unchecked(() -> {
+            service.addConnector("tcp://127.0.0.1:" + port + "?wireFormat.maxFrameSize=" + MAX_FRAME_SIZE);
+            service.start();
+            return service.waitUntilStarted();
+        });
+    }
+
+    private static PolicyEntry policy() {
+        IndividualDeadLetterStrategy deadLetters = new IndividualDeadLetterStrategy();
+        deadLetters.setQueuePrefix("DLQ.");
+        deadLetters.setTopicPrefix("DLQ.");
+        deadLetters.setEnableAudit(false);
+        PolicyEntry policy = new PolicyEntry();
+        policy.setDeadLetterStrategy(deadLetters);
+        return policy;
+    }
+
+    @Override
+    public void close() {
+        unchecked(() -> {
+            service.stop();
+            service.waitUntilStopped();
+            return null;
+        });
+    }
+
+    private String url() {
+        return "tcp://127.0.0.1:" + port + "?jms.watchTopicAdvisories=false&jms.redeliveryPolicy.maximumRedeliveries="
+                + (DELIVERIES - 1)
+                + "&jms.redeliveryPolicy.initialRedeliveryDelay=50&jms.redeliveryPolicy.redeliveryDelay=50";
+    }
+
+    @Override
+    public List<String> properties() {
+        return List.of(
+                "test.vendor=classic", "spring.activemq.broker-url=" + url(), "spring.activemq.embedded.enabled=false");
+    }
+
+    @Override
+    public ConnectionFactory plainFactory() {
+        return new ActiveMQConnectionFactory(url());
+    }
+
+    @Override
+    public long depth(String queue) {
+        return unchecked(() -> service.getDestination(new ActiveMQQueue(queue)))
+                .getDestinationStatistics()
+                .getMessages()
+                .getCount();
+    }
+
+    @Override
+    public int consumers(String queue) {
+        return unchecked(() -> service.getDestination(new ActiveMQQueue(queue)))
+                .getConsumers()
+                .size();
+    }
+
+    @Override
+    public int subscribers(String topic) {
+        return unchecked(() -> service.getDestination(new ActiveMQTopic(topic)))
+                .getConsumers()
+                .size();
+    }
+
+    @Override
+    public int sessions() {
+        return ((RegionBroker) service.getRegionBroker())
+                .getConnectionStates().values().stream()
+                        .mapToInt(connection -> connection.getSessionIds().size())
+                        .sum();
+    }
+
+    @Override
+    public String createQueue(String name) {
+        assertThat(depth(name) + depth(deadLetters(name))).isZero();
+        return name;
+    }
+
+    @Override
+    public String newExclusiveQueue() {
+        return createQueue(newName("exclusive.queue"));
+    }
+}
