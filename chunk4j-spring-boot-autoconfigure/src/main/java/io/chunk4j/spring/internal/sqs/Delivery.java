@@ -1,0 +1,48 @@
+package io.chunk4j.spring.internal.sqs;
+
+import io.chunk4j.internal.runtime.Budget;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** A whole message on its way to a listener, from when it waits for its turn until it is deleted or times out. */
+final class Delivery {
+
+    final Arrival arrival;
+    final String client;
+    final long heapSize;
+
+    /** Null for an ordinary message. */
+    final @Nullable PendingPayload payload;
+
+    /** When it becomes visible again; null until a caller has it. */
+    @Nullable
+    Instant deadline;
+
+    Budget.@Nullable Reservation memory;
+    boolean taken;
+    boolean hasSlot;
+    boolean inListener;
+    boolean ended;
+
+    Delivery(Arrival arrival, @Nullable PendingPayload payload, String client) {
+        this.arrival = arrival;
+        this.payload = payload;
+        this.client = client;
+        this.heapSize = arrival.heapSize();
+    }
+
+    Lease lease() {
+        return arrival.lease();
+    }
+
+    boolean isComplete() {
+        return payload == null || payload.isComplete();
+    }
+
+    void freeMemory() {
+        if (memory != null) {
+            memory.close();
+            memory = null;
+        }
+    }
+}

@@ -1,0 +1,358 @@
+package io.chunk4j.spring.internal.sqs;
+
+import io.chunk4j.DropCause;
+import io.chunk4j.internal.runtime.ChunkRuntime;
+import io.chunk4j.internal.runtime.Fairness;
+import io.chunk4j.internal.runtime.Limits;
+import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.runtime.Pending;
+import io.chunk4j.internal.runtime.Place;
+import io.chunk4j.store.PayloadKey;
+import io.chunk4j.wire.Envelope;
+import java.lang.System.Logger.Level;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import software.amazon.awssdk.services.sqs.model.Message;
+
+/**
+ * Everything that this instance holds of one queue, and the decisions that span its parts and its whole messages.
+ * It never calls the broker. Not thread-safe.
+ *
+ * <p>A payload's held parts share the fate of its head: deleted after it, and released with it. Their receive counts
+ * therefore keep step, and the payload reaches the dead-letter queue, and comes back from it, together.
+ */
+final class Inbox {
+
+    /** SQS starts a timeout before its reply gets here, so a redelivery can seem a little early. */
+    private static final Duration CLOCK_SLACK = Duration.ofSeconds(2);
+
+    final Ledger ledger;
+
+    private final Place place;
+    private final ChunkRuntime runtime;
+    private final @Nullable Fairness fairness;
+    private final Lineup lineup;
+
+    /** Messages that callers have, by SQS's receipt handle. */
+    private final Map<String, Delivery> out = new HashMap<>();
+
+    Inbox(Place place, ChunkRuntime runtime, Room room) {
+        this.place = place;
+        this.runtime = runtime;
+        this.fairness = runtime.policy(place.destination()).fairness();
+        this.ledger = new Ledger(place, runtime, room);
+        this.lineup = new Lineup(runtime.deliveryBudget(), fairness);
+    }
+
+    boolean isEmpty() {
+        return out.isEmpty() && lineup.waitingCount() == 0 && ledger.all().isEmpty();
+    }
+
+    boolean hasMessagesOut() {
+        return !out.isEmpty();
+    }
+
+    boolean isFair() {
+        return fairness != null;
+    }
+
+    /** Tells whether other clients' messages may be on the queue behind those that are waiting here. */
+    boolean shouldReadAhead() {
+        return isFair() && lineup.waitingCount() > 0;
+    }
+
+    boolean awaitsChunks() {
+        return ledger.all().stream().anyMatch(payload -> !payload.isComplete());
+    }
+
+    boolean hasParkedHead() {
+        return ledger.all().stream().anyMatch(PendingPayload::awaitsParts);
+    }
+
+    /** Tells whether receiving should pause. It never does while a head needs parts, or nothing could move. */
+    boolean isBackedUp() {
+        return isFullerThan(0.5) && !hasParkedHead();
+    }
+
+    /** Tells whether an ordinary message can go straight to the caller. */
+    boolean canBypass(Message message) {
+        return !isFair()
+                && !lineup.hasLane(message.messageId())
+                && !lineup.hasLane(message.attributesAsStrings().getOrDefault("MessageGroupId", ""));
+    }
+
+    /** Takes the messages of one reply from SQS. */
+    void add(List<Arrival> arrivals, Effects effects) {
+        // SQS gave these again, so their earlier leases are over, and so are those of whatever waited behind them.
+        arrivals.forEach(arrival -> forgetEarlierReceive(arrival, effects));
+        Set<String> closedLanes = new HashSet<>();
+        for (Arrival arrival : arrivals) {
+            // What follows a refused message in its FIFO group must not overtake it, so it is left to time out as well.
+            if (!closedLanes.contains(arrival.lane()) && (arrival.refused() || !add(arrival, effects))) {
+                closedLanes.add(arrival.lane());
+            }
+        }
+        while (isFullerThan(1) && lineup.waitingCount() > MessageSize.MAX_BATCH_ENTRIES) {
+            List<Delivery> waiting = lineup.waiting();
+            Delivery youngest = waiting.get(waiting.size() - 1);
+            if (youngest.payload != null) {
+                report(youngest.payload, DropCause.NO_SPACE, effects);
+            }
+            abandon(youngest, new Effects());
+        }
+    }
+
+    private boolean add(Arrival arrival, Effects effects) {
+        Arrival.Chopped chunk = arrival.chunk();
+        if (chunk == null) {
+            enqueue(arrival, null);
+            return true;
+        }
+        if (chunk.envelope().isCancellation()) {
+            effects.delete.add(arrival.lease());
+            finish(chunk.key(), true, effects);
+            return true;
+        }
+        if (ledger.dropIfFinished(arrival, chunk, effects)) {
+            return true;
+        }
+        PendingPayload payload = ledger.open(arrival, chunk, effects);
+        if (payload == null) {
+            return false;
+        }
+        if (!chunk.envelope().isHead()) {
+            addPart(payload, arrival.lease(), chunk.envelope(), effects);
+        } else if (payload.delivery != null) {
+            ledger.addDuplicateHead(payload, arrival.lease(), effects);
+        } else {
+            ledger.addHead(payload, effects);
+            payload.delivery = enqueue(arrival, payload);
+        }
+        return true;
+    }
+
+    private void addPart(PendingPayload payload, Lease lease, Envelope part, Effects effects) {
+        try {
+            ledger.addPart(payload, lease, part, effects);
+        } catch (RuntimeException e) {
+            System.getLogger(Inbox.class.getName())
+                    .log(
+                            Level.WARNING,
+                            "Could not hold " + part + " of " + place + ", so it is left on the queue: " + e);
+        }
+    }
+
+    private Delivery enqueue(Arrival arrival, @Nullable PendingPayload payload) {
+        Delivery delivery = new Delivery(arrival, payload, fairness == null ? "" : arrival.client(fairness.header()));
+        lineup.add(delivery);
+        return delivery;
+    }
+
+    private void forgetEarlierReceive(Arrival arrival, Effects effects) {
+        Delivery earlier = lineup.find(arrival);
+        if (earlier == null) {
+            return;
+        }
+        if (!earlier.taken) {
+            // The parts are still good: only the head's lease was lost.
+            lineup.behind(earlier).forEach(follower -> abandon(follower, new Effects()));
+            end(earlier);
+        } else if (earlier.payload == null
+                || (earlier.deadline != null && earlier.deadline.isBefore(now().plus(CLOCK_SLACK)))) {
+            lineup.behind(earlier).forEach(follower -> abandon(follower, new Effects()));
+            takeBack(earlier, effects);
+        }
+    }
+
+    /** Returns up to {@code max} messages for a caller. Each must then be {@link #handedOver} or {@link #abandon}ed. */
+    List<Delivery> take(int max) {
+        List<Delivery> taken = lineup.take(max);
+        taken.forEach(delivery -> out.put(delivery.lease().handle, delivery));
+        return taken;
+    }
+
+    /** Notes that a caller has a message until the deadline. */
+    void handedOver(Delivery delivery, Instant deadline) {
+        delivery.deadline = deadline;
+        ledger.olderMessageMoved(delivery.arrival.sentAt());
+    }
+
+    /** Notes ordinary messages that went straight to the caller. */
+    void bypassed(List<Message> messages) {
+        if (!ledger.all().isEmpty()) {
+            messages.stream()
+                    .mapToLong(message -> Arrival.sentAt(message))
+                    .min()
+                    .ifPresent(ledger::olderMessageMoved);
+        }
+    }
+
+    void deleted(String handle, Effects effects) {
+        HeadHandle head = HeadHandle.parse(handle);
+        Delivery delivery = out.get(HeadHandle.unwrap(handle));
+        if (delivery != null) {
+            end(delivery);
+        }
+        if (head != null) {
+            finish(head.key(), head.hasParts(), effects);
+        }
+    }
+
+    /** Deletes what is held of a payload that needs no delivery any more. */
+    void finish(PayloadKey key, boolean inStore, Effects effects) {
+        PendingPayload payload = ledger.get(key);
+        if (payload != null) {
+            // A head that a listener has is deleted by that listener.
+            if (payload.delivery != null && !payload.delivery.taken) {
+                effects.delete.add(payload.delivery.lease());
+                end(payload.delivery);
+            }
+            effects.delete.addAll(payload.leases());
+            payload.held.clear();
+            ledger.remove(payload);
+        }
+        ledger.markFinished(key);
+        if (inStore && ledger.isDurable()) {
+            effects.finish.add(key);
+        }
+    }
+
+    void visibilityChanged(String handle, int seconds, Effects effects) {
+        Delivery delivery = out.get(HeadHandle.unwrap(handle));
+        if (delivery != null && !delivery.ended) {
+            delivery.deadline = now().plusSeconds(seconds);
+            if (seconds == 0) {
+                takeBack(delivery, effects);
+            }
+        }
+    }
+
+    void listenerStarted(String handle) {
+        Delivery delivery = out.get(HeadHandle.unwrap(handle));
+        if (delivery != null) {
+            delivery.inListener = true;
+        }
+    }
+
+    /** After a success the container keeps the payload until it has acknowledged, so its memory stays counted. */
+    void listenerEnded(String handle, boolean succeeded) {
+        Delivery delivery = out.get(HeadHandle.unwrap(handle));
+        if (delivery != null) {
+            delivery.inListener = false;
+            lineup.freeSlot(delivery);
+            if (!succeeded) {
+                delivery.freeMemory();
+            }
+            if (delivery.ended) {
+                end(delivery);
+            }
+        }
+    }
+
+    /** Acts on the passing of time, and returns the leases that are due for renewal. */
+    List<Lease> tick(Effects effects) {
+        Instant now = now();
+        out.values().stream()
+                .filter(delivery -> !delivery.ended && delivery.deadline != null && !delivery.deadline.isAfter(now))
+                .toList()
+                .forEach(delivery -> takeBack(delivery, effects));
+        for (PendingPayload payload : ledger.overdue()) {
+            if (payload.equals(ledger.get(payload.key))) {
+                report(payload, DropCause.TIMED_OUT, effects);
+                handBack(payload, effects);
+            }
+        }
+        List<Delivery> waiting = lineup.waiting();
+        waiting.stream()
+                .filter(delivery -> delivery.lease().isSpent(now))
+                .forEach(delivery -> abandon(delivery, effects));
+        ledger.admitWaiting(effects);
+        Stream<Lease> parts = ledger.all().stream()
+                .flatMap(payload -> payload.held.values().stream())
+                .map(PendingPayload.Held::lease);
+        Stream<Lease> messages =
+                waiting.stream().filter(delivery -> !delivery.ended).map(Delivery::lease);
+        return Stream.concat(messages, parts).filter(lease -> lease.isDue(now)).toList();
+    }
+
+    /** Releases everything that no caller has. */
+    void releaseAll(Effects effects) {
+        lineup.waiting().forEach(delivery -> abandon(delivery, effects));
+        List.copyOf(out.values()).forEach(delivery -> takeBack(delivery, effects));
+        List.copyOf(ledger.all()).forEach(payload -> handBack(payload, effects));
+    }
+
+    List<Pending> pending() {
+        return ledger.all().stream()
+                .filter(payload -> payload.delivery == null || !payload.delivery.taken)
+                .map(payload -> new Pending(place, payload.info, payload.since, payload.missing(), payload.heldBytes))
+                .toList();
+    }
+
+    /** Gives up a message that no caller has, with its parts and with what waits behind it. */
+    void abandon(Delivery delivery, Effects effects) {
+        if (!delivery.ended) {
+            takeBack(delivery, effects);
+            effects.release.add(delivery.lease());
+        }
+    }
+
+    /** Ends a message whose own lease is over or is not ours, and releases its parts and what waits behind it. */
+    private void takeBack(Delivery delivery, Effects effects) {
+        if (delivery.ended) {
+            return;
+        }
+        List<Delivery> behind = lineup.behind(delivery);
+        end(delivery);
+        if (delivery.payload != null) {
+            handBack(delivery.payload, effects);
+        }
+        behind.forEach(follower -> abandon(follower, effects));
+    }
+
+    private void handBack(PendingPayload payload, Effects effects) {
+        if (payload.delivery != null) {
+            abandon(payload.delivery, effects);
+            return;
+        }
+        effects.release.addAll(payload.leases());
+        payload.held.clear();
+        ledger.remove(payload);
+    }
+
+    private void end(Delivery delivery) {
+        delivery.ended = true;
+        lineup.remove(delivery);
+        if (delivery.payload != null && delivery.equals(delivery.payload.delivery)) {
+            delivery.payload.delivery = null;
+            delivery.payload.headRank = PendingPayload.NO_HEAD;
+        }
+        // A listener that outlasts its timeout, or acknowledges early, still has the payload and its client's slot.
+        if (!delivery.inListener) {
+            delivery.freeMemory();
+            lineup.freeSlot(delivery);
+            out.remove(delivery.lease().handle, delivery);
+        }
+    }
+
+    private void report(PendingPayload payload, DropCause cause, Effects effects) {
+        effects.reports.add(new Occurrence.GivenUp(place, payload.info.id(), cause, payload.missing()));
+    }
+
+    private boolean isFullerThan(double share) {
+        Limits limits = runtime.limits();
+        return lineup.waitingBytes() > share * limits.waitingMemory()
+                || lineup.waitingCount() > share * limits.maxPendingPayloads();
+    }
+
+    private Instant now() {
+        return runtime.clock().instant();
+    }
+}

@@ -1,0 +1,36 @@
+package io.chunk4j.spring.internal.sqs;
+
+import io.chunk4j.internal.runtime.ChunkRuntime;
+import io.chunk4j.internal.runtime.Policy;
+
+/** Decides which messages go out as they are, and how large the chunks of the others may be. */
+final class SendRules {
+
+    /** The S3 Extended Client offloads above this by default; chunks stay below it so that they stay on the queue. */
+    private static final int S3_THRESHOLD = 256 << 10;
+
+    private final ChunkRuntime runtime;
+    private final QueueCatalog catalog;
+    private final int maxMessageSize;
+
+    SendRules(ChunkRuntime runtime, QueueCatalog catalog, int maxMessageSize) {
+        this.runtime = runtime;
+        this.catalog = catalog;
+        this.maxMessageSize = maxMessageSize;
+    }
+
+    Policy policy(String url) {
+        return runtime.policy(QueueAddress.nameOf(url));
+    }
+
+    int limit(SqsPort port, String url) {
+        Integer overridden = policy(url).maxMessageSize();
+        int configured = overridden == null ? maxMessageSize : overridden;
+        return Math.min(Math.min(configured, catalog.limit(url)), port.offloadsToS3() ? S3_THRESHOLD : MessageSize.MAX);
+    }
+
+    /** Tells whether a body can go as it is. One that a receiver would take for a chunk cannot, however small. */
+    boolean fits(SqsPort port, String url, String body, long size) {
+        return size <= limit(port, url) && body.length() <= policy(url).maxPayloadSize() && !ChunkBody.isChunk(body);
+    }
+}

@@ -1,0 +1,161 @@
+package io.chunk4j.spring.internal.sqs;
+
+import io.chunk4j.ChunkException;
+import io.chunk4j.internal.runtime.ChunkRuntime;
+import io.chunk4j.spring.SqsChunking;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.function.Consumer;
+import org.springframework.context.SmartLifecycle;
+import software.amazon.awssdk.awscore.exception.AwsErrorDetails;
+import software.amazon.awssdk.services.sqs.SqsAsyncClient;
+import software.amazon.awssdk.services.sqs.SqsClient;
+import software.amazon.awssdk.services.sqs.model.ChangeMessageVisibilityBatchRequest;
+import software.amazon.awssdk.services.sqs.model.ChangeMessageVisibilityRequest;
+import software.amazon.awssdk.services.sqs.model.DeleteMessageBatchRequest;
+import software.amazon.awssdk.services.sqs.model.DeleteMessageRequest;
+import software.amazon.awssdk.services.sqs.model.ReceiveMessageRequest;
+import software.amazon.awssdk.services.sqs.model.ReceiveMessageResponse;
+import software.amazon.awssdk.services.sqs.model.SendMessageBatchRequest;
+import software.amazon.awssdk.services.sqs.model.SendMessageRequest;
+import software.amazon.awssdk.services.sqs.model.SqsException;
+
+/** Decorates SQS clients, and owns the threads and the held chunks that they share. */
+public final class SqsTransport implements SqsChunking, SmartLifecycle, AutoCloseable {
+
+    /** Stops after the listener containers, whose last acknowledgements it must see, and before the clients close. */
+    private static final int PHASE = 0;
+
+    private final SqsThreads threads;
+    private final MessageSender messages;
+    private final BatchSender batches;
+    private final Receivers receivers;
+    private final Acknowledger acknowledger;
+    private volatile boolean running;
+    private volatile boolean closed;
+
+    public SqsTransport(ChunkRuntime runtime, int maxMessageSize) {
+        QueueCatalog catalog = new QueueCatalog(runtime.clock());
+        SendRules rules = new SendRules(runtime, catalog, maxMessageSize);
+        threads = new SqsThreads(runtime.limits().maxRequestsInFlight());
+        messages = new MessageSender(rules, catalog, new ChunkSender(runtime), threads);
+        batches = new BatchSender(rules, catalog, messages, threads);
+        receivers = new Receivers(
+                new SqsServices(runtime, catalog, new Room(runtime.localStore()), threads, new LocalStoreHint()));
+        acknowledger = new Acknowledger(receivers);
+        runtime.reporter().addPendingSource(receivers::pending);
+    }
+
+    public static boolean isDecorated(Object client) {
+        return ClientDecorator.isDecorated(client);
+    }
+
+    /** Returns the name that a queue's overrides go by, given that name, its URL or its ARN. */
+    public static String queueName(String queue) {
+        String name = QueueAddress.nameOf(queue);
+        return name.substring(name.lastIndexOf(':') + 1);
+    }
+
+    @Override
+    public SqsAsyncClient wrap(SqsAsyncClient client) {
+        return ClientDecorator.decorate(SqsAsyncClient.class, this, SqsPort.of(client));
+    }
+
+    @Override
+    public SqsClient wrap(SqsClient client) {
+        return ClientDecorator.decorate(SqsClient.class, this, SqsPort.of(client, threads.workers()));
+    }
+
+    /** Notes that a listener method has been called with a message. */
+    public void listenerStarted(String queueUrl, String receiptHandle) {
+        tell(queueUrl, inbox -> inbox.listenerStarted(receiptHandle));
+    }
+
+    /** Notes that the method has ended, which a delete would show only later, and a failure never. */
+    public void listenerEnded(String queueUrl, String receiptHandle, boolean succeeded) {
+        tell(queueUrl, inbox -> inbox.listenerEnded(receiptHandle, succeeded));
+    }
+
+    private void tell(String queueUrl, Consumer<Inbox> news) {
+        QueueReceiver receiver = receivers.find(queueUrl);
+        if (receiver != null && receiver.queue.read(receiver.queue.inbox::hasMessagesOut)) {
+            receiver.update(effects -> news.accept(receiver.queue.inbox));
+        }
+    }
+
+    CompletableFuture<?> call(SqsPort port, Object request) {
+        if (request instanceof SendMessageRequest send) {
+            return messages.send(port, send);
+        } else if (request instanceof SendMessageBatchRequest batch) {
+            return batches.send(port, batch);
+        } else if (request instanceof ReceiveMessageRequest receive) {
+            return receive(port, receive);
+        } else if (request instanceof DeleteMessageRequest delete) {
+            return acknowledger.delete(port, delete);
+        } else if (request instanceof DeleteMessageBatchRequest batch) {
+            return acknowledger.deleteBatch(port, batch);
+        } else if (request instanceof ChangeMessageVisibilityRequest change) {
+            return acknowledger.changeVisibility(port, change);
+        }
+        return acknowledger.changeVisibilityBatch(port, (ChangeMessageVisibilityBatchRequest) request);
+    }
+
+    private CompletableFuture<ReceiveMessageResponse> receive(SqsPort port, ReceiveMessageRequest request) {
+        if (closed) {
+            return CompletableFuture.failedFuture(
+                    new ChunkException("Nothing was received: chunk4j has been shut down"));
+        }
+        if (!Caller.isValid(request)) {
+            return CompletableFuture.failedFuture(SqsException.builder()
+                    .statusCode(400)
+                    .awsErrorDetails(AwsErrorDetails.builder()
+                            .serviceName("Sqs")
+                            .errorCode("InvalidParameterValue")
+                            .errorMessage(
+                                    "A receive needs a QueueUrl, a MaxNumberOfMessages from 1 to 10 and a WaitTimeSeconds from 0 to 20")
+                            .build())
+                    .build());
+        }
+        return receivers.open(port, request.queueUrl()).receive(port, request);
+    }
+
+    ScheduledExecutorService timer() {
+        return threads.timer();
+    }
+
+    void closing(SqsPort port) {
+        if (!closed) {
+            receivers.stop(port::equals);
+        }
+    }
+
+    @Override
+    public void start() {
+        running = true;
+    }
+
+    @Override
+    public void stop() {
+        running = false;
+        receivers.stop(port -> true);
+    }
+
+    @Override
+    public boolean isRunning() {
+        return running;
+    }
+
+    @Override
+    public int getPhase() {
+        return PHASE;
+    }
+
+    @Override
+    public void close() {
+        if (!closed) {
+            closed = true;
+            stop();
+            threads.close();
+        }
+    }
+}
