@@ -92,6 +92,11 @@ final class Inbox {
     void add(List<Arrival> arrivals, Effects effects) {
         // SQS gave these again, so their earlier leases are over, and so are those of whatever waited behind them.
         arrivals.forEach(arrival -> forgetEarlierReceive(arrival, effects));
+        arrivals.stream()
+                .filter(arrival -> !arrival.refused())
+                .mapToLong(arrival -> arrival.sentAt())
+                .min()
+                .ifPresent(ledger::olderMessageMoved);
         Set<String> closedLanes = new HashSet<>();
         for (Arrival arrival : arrivals) {
             // What follows a refused message in its FIFO group must not overtake it, so it is left to time out as well.

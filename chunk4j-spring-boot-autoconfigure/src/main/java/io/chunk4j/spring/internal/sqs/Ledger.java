@@ -211,11 +211,14 @@ final class Ledger {
         }
     }
 
-    /** Restarts the clock of payloads that were sent after a message that has just moved: their turn has not come. */
+    /**
+     * Restarts the clock of the payloads that were first seen after a message that has just moved was sent. The queue is
+     * still working through the backlog of that time, which their other chunks may be in.
+     */
     void olderMessageMoved(long sentAt) {
         Instant now = runtime.clock().instant();
         for (PendingPayload payload : payloads.values()) {
-            if (payload.sentAt >= sentAt) {
+            if (payload.since.toEpochMilli() >= sentAt) {
                 payload.lastProgress = now;
             }
         }

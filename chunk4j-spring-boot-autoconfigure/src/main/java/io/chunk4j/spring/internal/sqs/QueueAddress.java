@@ -20,7 +20,7 @@ record QueueAddress(String url, String scope, String name) {
         String[] segments = url.split("/", 0);
         String name = segments.length == 0 ? url : segments[segments.length - 1];
         String account = segments.length < 2 ? "" : segments[segments.length - 2];
-        Matcher region = REGION.matcher(url);
+        Matcher region = REGION.matcher(url).region(0, url.lastIndexOf(name));
         // The legacy endpoint of us-east-1 is the only one that does not name its region.
         return new QueueAddress(url, (region.find() ? region.group(1) : "us-east-1") + "/" + account, name);
     }
