@@ -31,7 +31,12 @@ class GoldenFilesTest {
             byte[] binary = Files.readAllBytes(folder.resolve(i + ".bin"));
             assertThat(envelope).isEqualTo(Envelope.fromText(text)).isEqualTo(Envelope.fromBytes(binary));
             assertThat(envelope.toText()).isEqualTo(text);
-            assertThat(envelope.toBytes()).isEqualTo(binary);
+            ByteArrayOutputStream streamed = new ByteArrayOutputStream();
+            envelope.writeTo(streamed);
+            assertThat(binary)
+                    .isEqualTo(envelope.toBytes())
+                    .isEqualTo(streamed.toByteArray())
+                    .hasSize(envelope.binarySize());
             assertThat(envelope.isCancellation()).isEqualTo(name.equals("cancelled"));
             Frames.write(frames, envelope);
         }
