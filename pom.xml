@@ -22,6 +22,7 @@
     <module>chunk4j-core</module>
     <module>chunk4j-spring-boot-autoconfigure</module>
     <module>chunk4j-spring-boot-starter</module>
+    <module>sample-app</module>
   </modules>
 
   <properties>
@@ -174,4 +175,31 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- mvn -q -Pdemo: compiles, with no tests and no lint, and sample-app's profile of this name runs it. -->
+    <profile>
+      <id>demo</id>
+      <build>
+        <defaultGoal>process-classes</defaultGoal>
+        <!-- Apart, or a later build would take these unchecked classes as up to date. -->
+        <directory>${project.basedir}/target/demo</directory>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>default-compile</id>
+                <configuration>
+                  <proc>none</proc>
+                  <annotationProcessorPaths combine.self="override"/>
+                  <compilerArgs combine.self="override"/>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>
