@@ -120,18 +120,20 @@ class FifoTest extends SqsTestBase {
     @SqsTest
     void aBacklogInOneGroupWithASlowListenerStaysInOrderAndOutOfTheDeadLetterQueue() {
         TestQueue deadLetters = fifoQueue();
-        TestQueue queue = fifoQueue("VisibilityTimeout=10", deadLetters.asDeadLetterQueue(3));
+        TestQueue queue = fifoQueue("VisibilityTimeout=15", deadLetters.asDeadLetterQueue(3));
         SqsApp sender = app("chunk4j.sqs.max-message-size=1KB");
+        // ElasticMQ searches all groups in flight again for every change of visibility, and cannot keep up with 800.
+        int count = SqsBackend.isLocalStack() ? 200 : 25;
         List<String> payloads =
-                IntStream.range(0, 200).mapToObj(i -> randomText(i, 3000)).toList();
+                IntStream.range(0, count).mapToObj(i -> randomText(i, 3000)).toList();
         payloads.forEach(payload -> sender.template()
                 .send(to -> to.queue(queue.name()).payload(payload).messageGroupId("g")));
-        assertThat(queue.size()).isEqualTo(1000);
-        Recorder listener = new Recorder(message -> takeTime(40));
+        assertThat(queue.size()).isEqualTo(5 * count);
+        Recorder listener = new Recorder(message -> takeTime(10_000 / count));
 
         SqsApp app = listening(queue, listener, "chunk4j.stitch.max-time=5s");
 
-        listener.awaitCalls(200);
+        listener.awaitCalls(count);
         app.awaitNothingLeft(queue);
         assertThat(listener.digests()).isEqualTo(digestsOf(payloads));
         assertThat(deadLetters.size()).isZero();

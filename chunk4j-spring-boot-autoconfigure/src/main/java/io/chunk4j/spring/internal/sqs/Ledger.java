@@ -34,6 +34,8 @@ final class Ledger {
 
     private final boolean durable;
     private long heads;
+    private long oldestMoved = Long.MAX_VALUE;
+    private Instant movedAt = Instant.MIN;
 
     Ledger(Place place, ChunkRuntime runtime, Room room) {
         this.place = place;
@@ -216,16 +218,18 @@ final class Ledger {
      * still working through the backlog of that time, which their other chunks may be in.
      */
     void olderMessageMoved(long sentAt) {
-        Instant now = runtime.clock().instant();
-        for (PendingPayload payload : payloads.values()) {
-            if (payload.since.toEpochMilli() >= sentAt) {
-                payload.lastProgress = now;
-            }
-        }
+        oldestMoved = Math.min(oldestMoved, sentAt);
+        movedAt = runtime.clock().instant();
     }
 
     List<PendingPayload> overdue() {
         Instant now = runtime.clock().instant();
+        for (PendingPayload payload : payloads.values()) {
+            if (payload.since.toEpochMilli() >= oldestMoved && movedAt.isAfter(payload.lastProgress)) {
+                payload.lastProgress = movedAt;
+            }
+        }
+        oldestMoved = Long.MAX_VALUE;
         Instant limit = now.minus(runtime.limits().maxStitchTime());
         return payloads.values().stream()
                 .filter(payload -> !payload.isComplete())
