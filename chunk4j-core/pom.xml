@@ -13,6 +13,10 @@
   <name>chunk4j-core</name>
   <description>Chops and stitches payloads on any transport, with no framework.</description>
 
+  <properties>
+    <module.name>io.chunk4j</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>com.github.luben</groupId>

@@ -13,6 +13,10 @@
   <name>chunk4j-spring-boot-autoconfigure</name>
   <description>Chops and stitches beneath SqsTemplate, JmsTemplate and their listeners.</description>
 
+  <properties>
+    <module.name>io.chunk4j.spring</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.chunk4j</groupId>
@@ -22,6 +26,8 @@
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-autoconfigure</artifactId>
+      <!-- The application has its own, and Gradle would raise that to ours. -->
+      <optional>true</optional>
     </dependency>
 
     <!-- SQS -->

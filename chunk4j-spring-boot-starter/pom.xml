@@ -13,6 +13,10 @@
   <name>chunk4j-spring-boot-starter</name>
   <description>The one dependency that an application adds beside its SQS or JMS starter.</description>
 
+  <properties>
+    <module.name>io.chunk4j.spring.starter</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.chunk4j</groupId>
@@ -20,4 +24,29 @@
       <version>${project.version}</version>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <profile>
+      <id>release</id>
+      <build>
+        <plugins>
+          <plugin>
+            <!-- Maven Central wants a Javadoc jar even where there is no code. -->
+            <artifactId>maven-jar-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>javadoc</id>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+                <configuration>
+                  <classifier>javadoc</classifier>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>
