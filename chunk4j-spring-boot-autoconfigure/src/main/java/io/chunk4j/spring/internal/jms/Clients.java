@@ -28,6 +28,9 @@ final class Clients {
     private final Set<String> yielding = new HashSet<>();
     private final ReentrantLock choosing = new ReentrantLock(true);
 
+    /** Whether the last {@link #eligible} had no place for another client, and so says nothing about who waits. */
+    private boolean wasFull;
+
     Clients(Fairness fairness) {
         this.fairness = fairness;
         this.slots = new ClientSlots(fairness);
@@ -64,13 +67,15 @@ final class Clients {
     /** Returns the selector for clients that have a free slot and have not had their turn, or null if there are none. */
     synchronized @Nullable String eligible() {
         Map<String, Integer> calls = slots.calls();
-        Set<String> passedOver = new TreeSet<>(servedThisRound);
+        Set<String> passedOver = new TreeSet<>();
         calls.forEach((client, running) -> {
             if (running >= fairness.maxCallsPerClient()) {
                 passedOver.add(client);
             }
         });
-        if (calls.size() < fairness.maxClients()) {
+        wasFull = calls.size() >= fairness.maxClients();
+ if (!wasFull) {
+            passedOver.addAll(servedThisRound);
             return passedOver.isEmpty() ? "" : "NOT (" + anyOf(passedOver) + ")";
         }
         Set<String> active = new TreeSet<>(calls.keySet());
@@ -80,11 +85,13 @@ final class Clients {
         return active.isEmpty() ? null : anyOf(active);
     }
 
-    /** Begins a new round, since every waiting client has had its turn. Tells whether that changes anything. */
+    /** Begins a new round, if every waiting client has had its turn. Tells whether that changes anything. */
     synchronized boolean nextRound() {
-        boolean changed = !servedThisRound.isEmpty();
+        if (wasFull || servedThisRound.isEmpty()) {
+            return false;
+        }
         servedThisRound.clear();
-        return changed;
+        return true;
     }
 
     synchronized boolean tryTake(String client) {

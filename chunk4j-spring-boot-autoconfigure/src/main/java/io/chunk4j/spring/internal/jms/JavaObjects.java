@@ -56,13 +56,8 @@ final class JavaObjects {
      *
      * @param judge a received message, whose body is overwritten
      */
-    @SuppressWarnings({"BanSerializableRead", "ReferenceEquality"}) // Only a copy shows that the provider deserializes.
+    @SuppressWarnings("BanSerializableRead") // The provider judges every class.
     static @Nullable Serializable deserialize(byte[] payload, ObjectMessage judge) throws JMSException {
-        byte[] probe = {};
-        if (roundTrip(judge, probe) == probe) {
-            throw new MessageFormatException("The provider's rules on trusted classes cannot be applied to a stitched"
-                    + " object message, because it defers serialization. Switch that off, or use a message converter.");
-        }
         try (ObjectInputStream in = new JudgedStream(payload, judge)) {
             return (Serializable) in.readObject();
         } catch (IOException | ClassNotFoundException e) {
@@ -70,10 +65,44 @@ final class JavaObjects {
         }
     }
 
-    private static @Nullable Object roundTrip(ObjectMessage message, Serializable object) throws JMSException {
-        message.clearBody();
-        message.setObject(object);
-        return message.getObject();
+    private static void requireTrust(ObjectMessage judge, Class<?> type) throws JMSException {
+        judge.clearBody();
+        judge.setObject(new Question(judge, type));
+        // The class comes back only if the provider has really serialized the question and read the result.
+        if (!type.equals(judge.getObject())) {
+            throw new MessageFormatException("the provider defers serialization, so its rules on trusted classes"
+                    + " cannot be applied. Switch that off, or use a message converter");
+        }
+    }
+
+    /** Is serialized as the class that it asks about. */
+    private static final class Question implements Serializable {
+
+        private static final long serialVersionUID = 1L;
+
+        private final transient ObjectMessage judge;
+        private final Class<?> type;
+
+        Question(ObjectMessage judge, Class<?> type) {
+            this.judge = judge;
+            this.type = type;
+        }
+
+        private Object writeReplace() throws java.io.ObjectStreamException {
+            try {
+                // ActiveMQ Classic keeps the object beside its bytes, and would return it without reading them.
+                judge.clearBody();
+                return type;
+            } catch (JMSException e) {
+                throw refusal(type, e);
+            }
+        }
+    }
+
+    private static InvalidClassException refusal(Class<?> type, JMSException cause) {
+        InvalidClassException refusal = new InvalidClassException(type.getName(), cause.getMessage());
+        refusal.initCause(cause);
+        return refusal;
     }
 
     private static final class JudgedStream extends org.springframework.core.ConfigurableObjectInputStream {
@@ -97,12 +126,10 @@ final class JavaObjects {
 
         private Class<?> trusted(Class<?> type) throws InvalidClassException {
             try {
-                roundTrip(judge, type);
+                requireTrust(judge, type);
                 return type;
             } catch (JMSException e) {
-                InvalidClassException refusal = new InvalidClassException(type.getName(), e.getMessage());
-                refusal.initCause(e);
-                throw refusal;
+                throw refusal(type, e);
             }
         }
     }

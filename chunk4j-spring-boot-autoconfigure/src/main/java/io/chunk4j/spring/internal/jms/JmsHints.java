@@ -3,6 +3,7 @@ package io.chunk4j.spring.internal.jms;
 import jakarta.jms.Connection;
 import jakarta.jms.MessageProducer;
 import jakarta.jms.TopicSubscriber;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -45,5 +46,14 @@ public final class JmsHints implements RuntimeHintsRegistrar {
                         "sessions")
                 .forEach((type, field) ->
                         hints.reflection().registerTypeIfPresent(classLoader, type, hint -> hint.withField(field)));
+        GenericJsonConverter.MAPPER_FIELDS.forEach((type, field) -> hints.reflection()
+                .registerTypeIfPresent(
+                        classLoader,
+                        type,
+                        hint -> hint.withField(field).withMembers(MemberCategory.INVOKE_DECLARED_METHODS)));
+        for (String mapper :
+                List.of("tools.jackson.databind.ObjectMapper", "com.fasterxml.jackson.databind.ObjectMapper")) {
+            hints.reflection().registerTypeIfPresent(classLoader, mapper, MemberCategory.INVOKE_PUBLIC_METHODS);
+        }
     }
 }

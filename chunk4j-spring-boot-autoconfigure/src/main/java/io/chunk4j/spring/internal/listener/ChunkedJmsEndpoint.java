@@ -3,11 +3,23 @@ package io.chunk4j.spring.internal.listener;
 import static java.util.Objects.requireNonNull;
 
 import io.chunk4j.spring.internal.SetupException;
+import io.chunk4j.spring.internal.jms.GenericJsonConverter;
 import io.chunk4j.spring.internal.jms.JmsTransport;
 import jakarta.jms.Session;
+import java.lang.reflect.Method;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.core.MethodParameter;
+import org.springframework.core.ResolvableType;
 import org.springframework.jms.config.MethodJmsListenerEndpoint;
 import org.springframework.jms.listener.AbstractMessageListenerContainer;
 import org.springframework.jms.listener.MessageListenerContainer;
+import org.springframework.jms.listener.adapter.MessagingMessageListenerAdapter;
+import org.springframework.jms.support.converter.MessageConverter;
+import org.springframework.messaging.Message;
+import org.springframework.messaging.handler.annotation.Header;
+import org.springframework.messaging.handler.annotation.Headers;
 
 /** One listener's endpoint, which makes sure that its container stitches, and acknowledges only after the listener. */
 final class ChunkedJmsEndpoint extends MethodJmsListenerEndpoint {
@@ -59,5 +71,29 @@ final class ChunkedJmsEndpoint extends MethodJmsListenerEndpoint {
             // In those modes a polling container acknowledges first, and loses the payload if the listener then fails.
             container.setSessionAcknowledgeMode(Session.CLIENT_ACKNOWLEDGE);
         }
+    }
+
+    @Override
+    protected MessagingMessageListenerAdapter createMessageListener(MessageListenerContainer container) {
+        MessagingMessageListenerAdapter adapter = super.createMessageListener(container);
+        MessageConverter converter = container.getMessageConverter();
+        if (converter != null) {
+            payloadType().ifPresent(type -> adapter.setMessageConverter(GenericJsonConverter.reading(type, converter)));
+        }
+        return adapter;
+    }
+
+    /** Returns the type of the first generic parameter that is not a header, or of the payload within it. */
+    private Optional<ResolvableType> payloadType() {
+        Method method = listener.declared();
+        Class<?> beanClass = AopProxyUtils.ultimateTargetClass(listener.bean());
+        return IntStream.range(0, method.getParameterCount())
+                .mapToObj(index -> new MethodParameter(method, index).withContainingClass(beanClass))
+                .filter(parameter -> !parameter.hasParameterAnnotation(Header.class)
+                        && !parameter.hasParameterAnnotation(Headers.class))
+                .map(ResolvableType::forMethodParameter)
+                .filter(ResolvableType::hasGenerics)
+                .map(type -> type.toClass() == Message.class ? type.getGeneric(0) : type)
+                .findFirst();
     }
 }
