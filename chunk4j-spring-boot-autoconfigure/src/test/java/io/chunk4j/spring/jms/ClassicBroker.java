@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.apache.activemq.ActiveMQConnectionFactory;
 import org.apache.activemq.broker.BrokerService;
+import org.apache.activemq.broker.region.DurableTopicSubscription;
 import org.apache.activemq.broker.region.RegionBroker;
 import org.apache.activemq.broker.region.policy.IndividualDeadLetterStrategy;
 import org.apache.activemq.broker.region.policy.PolicyEntry;
@@ -101,9 +102,8 @@ final class ClassicBroker extends JmsBroker {
 
     @Override
     public int subscribers(String topic) {
-        return unchecked(() -> service.getDestination(new ActiveMQTopic(topic)))
-                .getConsumers()
-                .size();
+        return (int) unchecked(() -> service.getDestination(new ActiveMQTopic(topic))).getConsumers().stream()
+  .filter(subscriber -> !(subscriber instanceof DurableTopicSubscription durable) || durable.isActive()).count();
     }
 
     @Override

@@ -9,6 +9,7 @@ import io.chunk4j.spring.support.ChildJvm;
 import io.chunk4j.spring.support.Payloads;
 import jakarta.jms.ConnectionFactory;
 import java.util.List;
+import java.util.zip.CRC32C;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
@@ -48,6 +49,13 @@ public final class JmsChild {
                         .toList());
     }
 
+    /** Returns a digest, or for a payload that a child would take seconds to hash, a checksum. */
+    static String fingerprint(byte[] payload) {
+        CRC32C crc = new CRC32C();
+        crc.update(payload);
+        return payload.length < 10 * Payloads.MIB ? Payloads.digest(payload) : payload.length + ":" + crc.getValue();
+    }
+
     static class Listener {
 
         private final boolean hangs;
@@ -60,7 +68,7 @@ public final class JmsChild {
         @ChunkedListener("${queue}")
         void receive(byte[] payload) throws InterruptedException {
             System.out.println("running " + running.incrementAndGet());
-            System.out.println("received " + Payloads.digest(payload));
+            System.out.println("received " + fingerprint(payload));
             if (hangs) {
                 new CountDownLatch(1).await();
             }

@@ -163,6 +163,24 @@ class JmsDamageTest {
 
     @ParameterizedTest
     @EnumSource
+    void aSoundMessageBehindADamagedOneLosesNoDeliveriesWithoutATransaction(Vendor vendor) {
+        JmsBroker broker = vendor.shared();
+        String queue = broker.newQueue();
+        try (JmsApp app = new JmsApp(broker)) {
+            app.bean(JmsMessagingTemplate.class).convertAndSend(queue, "damaged", Map.of("chunk4j_id", "none"));
+            app.template().convertAndSend(queue, "sound");
+
+            assertThat(app.template().receiveAndConvert(queue)).isEqualTo("sound");
+            eventually().until(() -> {
+                app.template().setReceiveTimeout(100);
+                return app.template().receive(queue) == null && broker.depth(queue) == 0;
+            });
+            broker.awaitDepth(deadLetters(queue), 1);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
     void aDamagedChunkCannotBeCommittedWithTheCallersOtherWork(Vendor vendor) throws JMSException {
         JmsBroker broker = vendor.shared();
         String queue = broker.newQueue();

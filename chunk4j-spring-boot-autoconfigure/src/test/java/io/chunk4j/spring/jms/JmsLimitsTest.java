@@ -87,7 +87,7 @@ class JmsLimitsTest {
             });
 
             child.awaitLines("received ", 10);
-            assertThat(child.lines("received ")).containsOnly(Payloads.digest(payload));
+            assertThat(child.lines("received ")).containsOnly(JmsChild.fingerprint(payload));
             assertThat(child.lines("running ")).isSubsetOf("1", "2");
             broker.awaitDrained(queue);
         }

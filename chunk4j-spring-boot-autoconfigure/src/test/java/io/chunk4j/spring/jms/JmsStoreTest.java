@@ -64,7 +64,7 @@ class JmsStoreTest {
 
     @ParameterizedTest
     @EnumSource
-    void aDurableSubscriptionSurvivesACrashOrAsksForAStore(Vendor vendor, @TempDir Path directory) {
+    void aDurableSubscriptionSurvivesACrashOrAsksForAStore(Vendor vendor, CapturedOutput log, @TempDir Path directory) {
         JmsBroker broker = vendor.shared();
         String topic = JmsBroker.newName("topic");
         List<String> durable = List.of(
@@ -96,12 +96,7 @@ class JmsStoreTest {
             eventually()
                     .untilAsserted(() -> assertThat(restarted.reported(Occurrence.Stitched.class))
                             .hasSize(1));
-            assertThat(sent)
-                    .startsWith(restarted
-                                    .reported(Occurrence.Stitched.class)
-                                    .get(0)
-                                    .payload()
-                                    .size() + ":");
+            eventually().untilAsserted(() -> assertThat(log).contains("received " + sent));
             assertThat(restarted.reported(Occurrence.ChunkReceived.class)).hasSize(1);
             awaitEmptyStore(restarted);
         }
@@ -236,6 +231,30 @@ class JmsStoreTest {
                     awaitEmptyStore(app);
                 }
             }
+        }
+    }
+
+    @Test
+    void aPayloadThatStaysIncompleteInTheStoreIsReportedAndCompletesLater() throws JMSException {
+        JmsBroker broker = Vendor.CLASSIC.shared();
+        String queue = broker.newQueue();
+        String staging = broker.newQueue();
+        try (JmsApp app = new JmsApp(broker, SMALL_CHUNKS, IN_STORE, JmsApp.newSharedStore(), Inbox.class, "queue=" + queue, "chunk4j.stitch.max-time=500ms")) {
+            String sent = app.send(staging, 1, 60 * KIB);
+            broker.awaitDepth(staging, 5);
+            broker.move(staging, queue, (chunk, session) -> {
+                if (chunk.propertyExists("chunk4j_part")) {
+                    return List.of(chunk);
+                }
+                session.createProducer(session.createQueue(staging)).send(chunk);
+                return List.of();
+            });
+            eventually().untilAsserted(() -> assertThat(app.reported(Occurrence.GivenUp.class))
+                    .anyMatch(givenUp -> givenUp.missingIndexes().equals(List.of(0))));
+
+            broker.move(staging, queue);
+            assertThat(app.bean(Inbox.class).await(1)).containsExactly(sent);
+            awaitEmptyStore(app);
         }
     }
 

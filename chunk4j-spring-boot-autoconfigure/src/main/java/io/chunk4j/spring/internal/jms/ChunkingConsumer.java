@@ -60,7 +60,7 @@ final class ChunkingConsumer extends Decorator {
                 source.close();
             }
             default -> {
-                if (source instanceof Source.Plain plain) {
+                if (source instanceof PlainSource plain) {
                     return pass(plain.consumer(), method, arguments);
                 }
                 throw new UnsupportedOperationException(method.getName() + " on a queue's consumer");
@@ -105,7 +105,7 @@ final class ChunkingConsumer extends Decorator {
                 }
                 work.discard(message);
             } catch (ChunkException e) {
-                work.refuse(e);
+                refuse(e);
                 refused = true;
             }
             long left = millis - TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
@@ -124,7 +124,7 @@ final class ChunkingConsumer extends Decorator {
             throw e;
         } catch (JMSException | RuntimeException | Error e) {
             try {
-                work.refuse(new ChunkException("Stitching failed: " + e, e));
+                refuse(new ChunkException("Stitching failed: " + e, e));
             } catch (JMSException | RuntimeException alsoFailed) {
                 work.doom("stitching failed");
                 work.releaseHeap();
@@ -132,6 +132,14 @@ final class ChunkingConsumer extends Decorator {
             }
             throw e;
         }
+    }
+
+    private void refuse(ChunkException cause) throws JMSException {
+        if (!work.isTransacted()) {
+            // Artemis counts a recovery against the next prefetched message too, which would dead-letter a sound one.
+            source.returnPrefetched();
+        }
+        work.refuse(cause);
     }
 
     void release() {

@@ -74,7 +74,7 @@ final class Clients {
             }
         });
         wasFull = calls.size() >= fairness.maxClients();
- if (!wasFull) {
+        if (!wasFull) {
             passedOver.addAll(servedThisRound);
             return passedOver.isEmpty() ? "" : "NOT (" + anyOf(passedOver) + ")";
         }

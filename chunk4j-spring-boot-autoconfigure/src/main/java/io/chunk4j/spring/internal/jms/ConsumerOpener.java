@@ -56,7 +56,7 @@ final class ConsumerOpener {
         try {
             source = isFair()
                     ? fair(withoutParts)
-                    : new Source.Plain(session.target().createConsumer(address.destination(), withoutParts));
+                    : new PlainSource(() -> session.target().createConsumer(address.destination(), withoutParts), true);
         } catch (InvalidSelectorException | UnsupportedOperationException e) {
             // If the caller's own selector is the trouble, this throws what the provider has to say about that.
             return wrap(asAsked(), inSharedStore(queueKey(), "its provider has no message selectors"));
@@ -108,7 +108,11 @@ final class ConsumerOpener {
     }
 
     private Source asAsked() throws Throwable {
-        return new Source.Plain((MessageConsumer) requireNonNull(Decorator.pass(session.target(), method, arguments)));
+        if (address.destination() instanceof Queue queue) {
+            return new PlainSource(() -> session.target().createConsumer(queue, selector), true);
+        }
+        Object subscriber = requireNonNull(Decorator.pass(session.target(), method, arguments));
+        return new PlainSource(() -> (MessageConsumer) subscriber, false);
     }
 
     private MessageConsumer wrap(Source source, @Nullable Stitching stitching) {

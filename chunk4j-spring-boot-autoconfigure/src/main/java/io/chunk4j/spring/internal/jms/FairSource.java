@@ -152,6 +152,11 @@ final class FairSource implements Source {
     }
 
     @Override
+    public void returnPrefetched() {
+        endTurn();
+    }
+
+    @Override
     public void release() {
         closed = true;
         endTurn();

@@ -115,8 +115,8 @@ final class Intake {
     }
 
     /** Lists a payload as pending, until {@link #untrack}. */
-    Progress track(PayloadInfo payload) {
-        Progress progress = new Progress(place(), payload, now());
+    Progress track(PayloadInfo payload, boolean holdsChunks) {
+        Progress progress = new Progress(place(), payload, now(), holdsChunks);
         transport.unfinished().add(progress);
         return progress;
     }

@@ -11,6 +11,9 @@ import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.LinkedHashMap;
+import io.chunk4j.internal.runtime.Pending;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -27,9 +30,17 @@ public final class JmsTransport implements JmsChunking {
         this.runtime = runtime;
         this.settings = settings;
         this.admission = new Admission(runtime.deliveryBudget());
-        runtime.reporter()
-                .addPendingSource(
-                        () -> unfinished.stream().map(Progress::snapshot).toList());
+        runtime.reporter().addPendingSource(this::pending);
+    }
+
+    /** Lists a payload once, as the consumer that knows most sees it, though several may have stored its chunks. */
+    private List<Pending> pending() {
+        Map<List<Object>, Pending> byPayload = new LinkedHashMap<>();
+        unfinished.stream().map(Progress::snapshot).forEach(pending -> byPayload.merge(
+                List.of(pending.place(), pending.payload().id()),
+                pending,
+                (one, other) -> one.missingIndexes().size() <= other.missingIndexes().size() ? one : other));
+        return List.copyOf(byPayload.values());
     }
 
     @Override

@@ -135,7 +135,7 @@ final class PartReader implements AutoCloseable {
         }
         stored = intake.withStore(() -> durable.indexes(key));
         if (!stored.isEmpty()) {
-            progress.addStored(stored);
+            progress.addStored(stored, intake.now());
             noteStoreUse();
         } else if (intake.withStore(() -> durable.isFinished(key))) {
             throw new AlreadyDelivered();

@@ -18,9 +18,11 @@ final class Progress {
     private final Instant since;
     private final Set<Integer> indexes = new HashSet<>();
     private Instant lastChunk;
+    private final boolean holdsChunks;
     private long heldBytes;
 
-    Progress(Place place, PayloadInfo payload, Instant since) {
+    Progress(Place place, PayloadInfo payload, Instant since, boolean holdsChunks) {
+this.holdsChunks = holdsChunks;
         this.place = place;
         this.payload = payload;
         this.since = since;
@@ -31,12 +33,12 @@ final class Progress {
     synchronized boolean add(Envelope chunk, Instant now) {
         lastChunk = now;
         boolean added = indexes.add(chunk.index());
-        heldBytes += added ? chunk.dataSize() : 0;
+        heldBytes += added && holdsChunks ? chunk.dataSize() : 0;
         return added;
     }
 
-    synchronized void addStored(Set<Integer> stored) {
-        indexes.addAll(stored);
+    synchronized void addStored(Set<Integer> stored, Instant now) {
+        if (indexes.addAll(stored)) { lastChunk = now; }
     }
 
     synchronized List<Integer> missing() {

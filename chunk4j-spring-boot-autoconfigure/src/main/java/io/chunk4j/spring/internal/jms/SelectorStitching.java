@@ -71,7 +71,7 @@ final class SelectorStitching implements Stitching {
 
     private @Nullable Message gather(Message message, Envelope head) throws JMSException {
         PayloadInfo payload = head.payload();
-        Progress progress = intake.track(payload);
+        Progress progress = intake.track(payload, true);
         progress.add(head, intake.now());
         try {
             intake.admit(payload);

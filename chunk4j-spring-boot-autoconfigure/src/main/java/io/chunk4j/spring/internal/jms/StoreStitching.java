@@ -21,6 +21,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
@@ -32,33 +33,30 @@ import org.jspecify.annotations.Nullable;
  */
 final class StoreStitching implements Stitching {
 
-    private static final Logger LOG = System.getLogger(StoreStitching.class.getName());
-
     private final Intake intake;
     private final ChunkStore store;
     private final String destination;
-    private final boolean shared;
-    private final Map<UUID, Progress> begun = Collections.synchronizedMap(new LinkedHashMap<>());
+    private final Begun begun;
 
     /** Whole payloads in this subscriber's own store, which a rollback may bring back. */
     private final Set<UUID> unsettled = ConcurrentHashMap.newKeySet();
 
-    private StoreStitching(Intake intake, ChunkStore store, String destination, boolean shared) {
+    private StoreStitching(Intake intake, ChunkStore store, String destination) {
         this.intake = intake;
         this.store = store;
         this.destination = destination;
-        this.shared = shared;
+        this.begun = new Begun(intake, store, destination);
     }
 
     /** Stitches together with every consumer that uses the same name in a durable store. */
     static Stitching shared(Intake intake, ChunkStore store, String destination) {
-        return new StoreStitching(intake, store, destination, true);
+        return new StoreStitching(intake, store, destination);
     }
 
     /** Stitches for a plain topic subscriber, whose messages the broker would not keep beyond its life either. */
     static Stitching forSubscriber(Intake intake) {
         return new StoreStitching(
-                intake, intake.transport().runtime().localStore(), "jms:subscriber:" + UUID.randomUUID(), false);
+                intake, intake.transport().runtime().localStore(), "jms:subscriber:" + UUID.randomUUID());
     }
 
     @Override
@@ -72,29 +70,29 @@ final class StoreStitching implements Stitching {
     }
 
     private @Nullable Message add(Message message, Envelope chunk) throws JMSException {
-        PayloadInfo payload = chunk.payload();
+        begun.review();
+PayloadInfo payload = chunk.payload();
         PayloadKey key = new PayloadKey(destination, payload.id());
-        Progress progress = begun.computeIfAbsent(payload.id(), id -> intake.track(payload));
+        Progress progress = begun.follow(payload);
         if (!progress.payload().equals(payload)) {
             throw new CorruptChunkException(
                     chunk + " says " + payload + ", but an earlier chunk says " + progress.payload());
         }
-        expire();
         ChunkStore.PutResult result = intake.withStore(() -> store.put(key, chunk));
         if (result != ChunkStore.PutResult.STORED && !message.getJMSRedelivered()) {
             intake.reportDuplicate(payload);
         }
         if (result == ChunkStore.PutResult.FINISHED) {
-            forget(progress);
+            begun.forget(progress);
             return null;
         }
         progress.add(chunk, intake.now());
-        progress.addStored(intake.withStore(() -> store.indexes(key)));
+        progress.addStored(intake.withStore(() -> store.indexes(key)), intake.now());
         if (!progress.missing().isEmpty()) {
             return null;
         }
-        forget(progress);
-        return !shared || claim(key, chunk.index()) ? deliver(message, key, progress) : null;
+        begun.forget(progress);
+        return !store.isDurable() || claim(key, chunk.index()) ? deliver(message, key, progress) : null;
     }
 
     /**
@@ -120,7 +118,7 @@ final class StoreStitching implements Stitching {
 
     private Message deliver(Message message, PayloadKey key, Progress progress) throws JMSException {
         PayloadInfo payload = progress.payload();
-        if (!shared) {
+        if (!store.isDurable()) {
             unsettled.add(payload.id());
         }
         intake.admit(payload);
@@ -132,7 +130,7 @@ final class StoreStitching implements Stitching {
                 progress.since());
         intake.session().work().onSuccess(() -> {
             store.finish(key);
-            if (shared) {
+            if (store.isDurable()) {
                 store.finish(claimKey(key));
             }
             unsettled.remove(payload.id());
@@ -146,59 +144,17 @@ final class StoreStitching implements Stitching {
 
     @Override
     public void idle() {
-        try {
-            expire();
-        } catch (RuntimeException e) {
-            LOG.log(
-                    Level.WARNING,
-                    "Could not ask the store about the payloads pending on " + intake.place() + ": " + e);
-        }
-    }
-
-    /** Stops following the payloads that have waited too long, or are too many. A shared store keeps their chunks. */
-    private void expire() {
-        Limits limits = intake.transport().runtime().limits();
-        Instant overdue = intake.now().minus(limits.maxStitchTime());
-        for (Progress oldest = oldest(); oldest != null; oldest = oldest()) {
-            boolean tooMany = begun.size() > limits.maxPendingPayloads();
-            if (!tooMany && oldest.lastChunk().isAfter(overdue)) {
-                return;
-            }
-            forget(oldest);
-            PayloadKey key = new PayloadKey(destination, oldest.payload().id());
-            if (!intake.withStore(() -> store.isFinished(key))) {
-                oldest.addStored(intake.withStore(() -> store.indexes(key)));
-                if (!oldest.missing().isEmpty()) {
-                    intake.reportGivenUp(oldest, tooMany ? DropCause.TOO_MANY_GROUPS : DropCause.TIMED_OUT);
-                }
-            }
-            if (!shared) {
-                store.finish(key);
-            }
-        }
-    }
-
-    private @Nullable Progress oldest() {
-        synchronized (begun) {
-            return begun.isEmpty() ? null : begun.values().iterator().next();
-        }
-    }
-
-    private void forget(Progress progress) {
-        begun.remove(progress.payload().id());
-        intake.untrack(progress);
+        begun.review();
     }
 
     @Override
     public void release() {
         intake.close();
-        for (Progress progress = oldest(); progress != null; progress = oldest()) {
-            forget(progress);
-            if (!shared) {
-                unsettled.add(progress.payload().id());
-            }
+        List<UUID> incomplete = begun.forgetAll();
+        if (!store.isDurable()) {
+            unsettled.addAll(incomplete);
+            unsettled.forEach(id -> store.finish(new PayloadKey(destination, id)));
+            unsettled.clear();
         }
-        unsettled.forEach(id -> store.finish(new PayloadKey(destination, id)));
-        unsettled.clear();
     }
 }
