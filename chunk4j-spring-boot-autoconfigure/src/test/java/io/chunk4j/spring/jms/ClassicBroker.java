@@ -103,7 +103,8 @@ final class ClassicBroker extends JmsBroker {
     @Override
     public int subscribers(String topic) {
         return (int) unchecked(() -> service.getDestination(new ActiveMQTopic(topic))).getConsumers().stream()
-  .filter(subscriber -> !(subscriber instanceof DurableTopicSubscription durable) || durable.isActive()).count();
+                .filter(subscriber -> !(subscriber instanceof DurableTopicSubscription durable) || durable.isActive())
+                .count();
     }
 
     @Override

@@ -9,10 +9,10 @@ import io.chunk4j.spring.support.ChildJvm;
 import io.chunk4j.spring.support.Payloads;
 import jakarta.jms.ConnectionFactory;
 import java.util.List;
-import java.util.zip.CRC32C;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
+import java.util.zip.CRC32C;
 import org.springframework.core.env.Environment;
 import org.springframework.jms.core.JmsTemplate;
 

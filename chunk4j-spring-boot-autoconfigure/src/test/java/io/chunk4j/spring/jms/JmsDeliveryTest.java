@@ -19,6 +19,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -64,13 +65,18 @@ class JmsDeliveryTest {
                     JmsApp third = new JmsApp(consumer)) {
                 broker.awaitDrained(queue);
                 eventually().until(() -> broker.consumers(queue) == 6);
-                IntStream.range(120, 150).forEach(send);
+                // The brokers choose the consumer, so send until each instance has competed for some.
+                AtomicInteger seeds = new AtomicInteger(120);
+                eventually().pollInSameThread().until(() -> {
+                    send.accept(seeds.getAndIncrement());
+                    return Stream.of(first, second, third).allMatch(app -> app.bean(Inbox.class).calls.size() >= 3);
+                });
                 broker.awaitDrained(queue);
 
                 List<List<String>> calls = Stream.of(first, second, third)
                         .map(app -> app.bean(Inbox.class).calls)
                         .toList();
-                assertThat(calls).allSatisfy(own -> assertThat(own).isNotEmpty());
+                
                 assertThat(calls.stream().flatMap(List::stream)).containsExactlyInAnyOrderElementsOf(sent);
             }
         } finally {
@@ -122,6 +128,27 @@ class JmsDeliveryTest {
             broker.move(deadLetters(queue), queue);
             assertThat(app.bean(Inbox.class).await(DELIVERIES + 1)).containsOnly(sent);
             broker.awaitDrained(queue);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void theMessageBehindAFailingOneIsNotDeadLetteredWithoutATransaction(Vendor vendor) {
+        JmsBroker broker = vendor.shared();
+        String queue = broker.newQueue();
+        String next;
+        try (JmsApp sender = new JmsApp(broker)) {
+            sender.send(queue, 1, 10);
+            next = sender.send(queue, 2, 10);
+        }
+        try (JmsApp app = new JmsApp(
+                broker,
+                Inbox.class,
+                "queue=" + queue,
+                "failures=" + DELIVERIES,
+                "spring.jms.listener.session.transacted=false")) {
+            assertThat(app.bean(Inbox.class).await(DELIVERIES + 1)).endsWith(next);
+            broker.awaitDepth(deadLetters(queue), 1);
         }
     }
 

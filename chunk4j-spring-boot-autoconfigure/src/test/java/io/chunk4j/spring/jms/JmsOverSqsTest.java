@@ -3,6 +3,7 @@ package io.chunk4j.spring.jms;
 import static io.chunk4j.spring.jms.JmsBroker.eventually;
 import static io.chunk4j.spring.support.Payloads.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import com.amazon.sqs.javamessaging.ProviderConfiguration;
 import com.amazon.sqs.javamessaging.SQSConnectionFactory;
 import io.chunk4j.internal.runtime.Occurrence;
@@ -65,12 +66,20 @@ class JmsOverSqsTest {
     @Test
     void amazonsProviderIsChoppedOnceByTheSqsClientBeneathIt() {
         createQueue();
-        try (SqsApp app = new SqsApp(wire, wire, Amazon.class, JmsAutoConfiguration.class, ChunkJmsAutoConfiguration.class,
-                "queue=" + queue, "spring.jms.listener.session.transacted=false")) {
+        try (SqsApp app = new SqsApp(
+                wire,
+                wire,
+                Amazon.class,
+                JmsAutoConfiguration.class,
+                ChunkJmsAutoConfiguration.class,
+                "queue=" + queue,
+                "spring.jms.listener.session.transacted=false")) {
             app.bean(JmsMessagingTemplate.class).convertAndSend(queue, TEXT, Map.of("tenant", "acme"));
 
             String expected = "acme" + Payloads.digest(TEXT);
-            eventually().untilAsserted(() -> assertThat(app.bean(Amazon.class).calls).containsExactly(expected, expected));
+            eventually()
+                    .untilAsserted(
+                            () -> assertThat(app.bean(Amazon.class).calls).containsExactly(expected, expected));
             assertThat(app.reported(Occurrence.Sent.class)).singleElement().satisfies(sent -> {
                 assertThat(sent.place().transport()).isEqualTo("sqs");
                 assertThat(sent.payload().size()).isEqualTo(TEXT.length());
@@ -99,13 +108,19 @@ class JmsOverSqsTest {
         broker.createQueue(queue);
         createQueue();
         List<Object> parts = new ArrayList<>(broker.properties());
-        parts.addAll(List.of(Both.class, ActiveMQAutoConfiguration.class, JmsAutoConfiguration.class, ChunkJmsAutoConfiguration.class, "queue=" + queue));
+        parts.addAll(List.of(
+                Both.class,
+                ActiveMQAutoConfiguration.class,
+                JmsAutoConfiguration.class,
+                ChunkJmsAutoConfiguration.class,
+                "queue=" + queue));
         try (SqsApp app = new SqsApp(wire, parts.toArray())) {
             app.bean(JmsTemplate.class).convertAndSend(queue, TEXT);
             app.template().send(queue, TEXT);
 
-            eventually().untilAsserted(() -> assertThat(app.bean(Both.class).calls)
-                    .containsExactlyInAnyOrder("jms" + Payloads.digest(TEXT), "sqs" + Payloads.digest(TEXT)));
+            eventually()
+                    .untilAsserted(() -> assertThat(app.bean(Both.class).calls)
+                            .containsExactlyInAnyOrder("jms" + Payloads.digest(TEXT), "sqs" + Payloads.digest(TEXT)));
             broker.awaitDrained(queue);
             awaitEmptyQueue();
         }
@@ -120,9 +135,14 @@ class JmsOverSqsTest {
     private void awaitEmptyQueue() {
         try (SqsClient client = SqsBackend.configure(SqsClient.builder()).build()) {
             String url = client.getQueueUrl(request -> request.queueName(queue)).queueUrl();
-            eventually().untilAsserted(() -> assertThat(client.getQueueAttributes(request -> request.queueUrl(url)
-                            .attributeNames(QueueAttributeName.APPROXIMATE_NUMBER_OF_MESSAGES, QueueAttributeName.APPROXIMATE_NUMBER_OF_MESSAGES_NOT_VISIBLE))
-                    .attributes().values()).containsOnly("0"));
+            eventually()
+                    .untilAsserted(() -> assertThat(client.getQueueAttributes(request -> request.queueUrl(url)
+                                            .attributeNames(
+                                                    QueueAttributeName.APPROXIMATE_NUMBER_OF_MESSAGES,
+                                                    QueueAttributeName.APPROXIMATE_NUMBER_OF_MESSAGES_NOT_VISIBLE))
+                                    .attributes()
+                                    .values())
+                            .containsOnly("0"));
         }
     }
 }

@@ -239,7 +239,14 @@ class JmsStoreTest {
         JmsBroker broker = Vendor.CLASSIC.shared();
         String queue = broker.newQueue();
         String staging = broker.newQueue();
-        try (JmsApp app = new JmsApp(broker, SMALL_CHUNKS, IN_STORE, JmsApp.newSharedStore(), Inbox.class, "queue=" + queue, "chunk4j.stitch.max-time=500ms")) {
+        try (JmsApp app = new JmsApp(
+                broker,
+                SMALL_CHUNKS,
+                IN_STORE,
+                JmsApp.newSharedStore(),
+                Inbox.class,
+                "queue=" + queue,
+                "chunk4j.stitch.max-time=500ms")) {
             String sent = app.send(staging, 1, 60 * KIB);
             broker.awaitDepth(staging, 5);
             broker.move(staging, queue, (chunk, session) -> {
@@ -249,8 +256,9 @@ class JmsStoreTest {
                 session.createProducer(session.createQueue(staging)).send(chunk);
                 return List.of();
             });
-            eventually().untilAsserted(() -> assertThat(app.reported(Occurrence.GivenUp.class))
-                    .anyMatch(givenUp -> givenUp.missingIndexes().equals(List.of(0))));
+            eventually()
+                    .untilAsserted(() -> assertThat(app.reported(Occurrence.GivenUp.class))
+                            .anyMatch(givenUp -> givenUp.missingIndexes().equals(List.of(0))));
 
             broker.move(staging, queue);
             assertThat(app.bean(Inbox.class).await(1)).containsExactly(sent);

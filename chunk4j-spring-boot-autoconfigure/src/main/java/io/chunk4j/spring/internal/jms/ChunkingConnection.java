@@ -79,6 +79,10 @@ final class ChunkingConnection extends Decorator {
         return target.getClientID();
     }
 
+    boolean isArtemis() throws JMSException {
+        return target.getMetaData().getClass().getName().startsWith("org.apache.activemq.artemis.");
+    }
+
     ChunkingConnectionFactory factory() {
         return factory;
     }

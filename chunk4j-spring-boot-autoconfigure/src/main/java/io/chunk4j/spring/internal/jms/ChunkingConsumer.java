@@ -76,7 +76,8 @@ final class ChunkingConsumer extends Decorator {
             try {
                 work.markUsed();
                 listener.onMessage(message);
-            } catch (RuntimeException e) {
+            } catch (RuntimeException | Error e) {
+                session.prepareToRecover();
                 work.listenerFailed();
                 throw e;
             }
@@ -135,11 +136,12 @@ final class ChunkingConsumer extends Decorator {
     }
 
     private void refuse(ChunkException cause) throws JMSException {
-        if (!work.isTransacted()) {
-            // Artemis counts a recovery against the next prefetched message too, which would dead-letter a sound one.
-            source.returnPrefetched();
-        }
+        session.prepareToRecover();
         work.refuse(cause);
+    }
+
+    void returnPrefetched() throws JMSException {
+        source.returnPrefetched();
     }
 
     void release() {

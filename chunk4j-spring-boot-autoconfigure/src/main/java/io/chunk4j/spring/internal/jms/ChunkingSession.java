@@ -84,6 +84,7 @@ final class ChunkingSession extends Decorator {
             }
             case "commit" -> work.commit(target);
             case "rollback", "recover" -> {
+                prepareToRecover();
                 pass(target, method, arguments);
                 work.abandon();
             }
@@ -93,6 +94,18 @@ final class ChunkingSession extends Decorator {
             }
         }
         return null;
+    }
+
+    /**
+     * Artemis counts a recovery against the next prefetched message too, so a sound message would follow a failing one
+     * to the dead-letter queue. ActiveMQ Classic, for one, counts deliveries in the consumer, and needs it left open.
+     */
+    void prepareToRecover() throws JMSException {
+        if (!work.isTransacted() && connection.isArtemis()) {
+            for (ChunkingConsumer consumer : consumers) {
+                consumer.returnPrefetched();
+            }
+        }
     }
 
     private void close() throws JMSException {

@@ -4,16 +4,16 @@ import io.chunk4j.internal.Texts;
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.internal.runtime.Fairness;
 import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.runtime.Pending;
 import io.chunk4j.spring.JmsChunking;
 import io.chunk4j.spring.internal.SetupException;
 import jakarta.jms.ConnectionFactory;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.LinkedHashMap;
-import io.chunk4j.internal.runtime.Pending;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -36,10 +36,15 @@ public final class JmsTransport implements JmsChunking {
     /** Lists a payload once, as the consumer that knows most sees it, though several may have stored its chunks. */
     private List<Pending> pending() {
         Map<List<Object>, Pending> byPayload = new LinkedHashMap<>();
-        unfinished.stream().map(Progress::snapshot).forEach(pending -> byPayload.merge(
-                List.of(pending.place(), pending.payload().id()),
-                pending,
-                (one, other) -> one.missingIndexes().size() <= other.missingIndexes().size() ? one : other));
+        unfinished.stream()
+                .map(Progress::snapshot)
+                .forEach(pending -> byPayload.merge(
+                        List.of(pending.place(), pending.payload().id()),
+                        pending,
+                        (one, other) -> one.missingIndexes().size()
+                                        <= other.missingIndexes().size()
+                                ? one
+                                : other));
         return List.copyOf(byPayload.values());
     }
 

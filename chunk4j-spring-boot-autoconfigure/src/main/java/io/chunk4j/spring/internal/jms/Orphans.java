@@ -40,13 +40,11 @@ final class Orphans {
         }
     }
 
-    synchronized boolean isSuspect(String payloadId) {
-        return dueByPayload.containsKey(payloadId);
-    }
+    
 
-    /** Notes that a payload has a head after all, or has no parts left. */
-    synchronized void acquit(String payloadId) {
-        dueByPayload.remove(payloadId);
+    /** Notes that a payload has a head after all, or has no parts left. Tells whether it was suspected. */
+    synchronized boolean acquit(String payloadId) {
+        return dueByPayload.remove(payloadId) != null;
     }
 
     /** Tells whether sweeping a payload's parts has only just begun. */

@@ -22,7 +22,7 @@ final class Progress {
     private long heldBytes;
 
     Progress(Place place, PayloadInfo payload, Instant since, boolean holdsChunks) {
-this.holdsChunks = holdsChunks;
+        this.holdsChunks = holdsChunks;
         this.place = place;
         this.payload = payload;
         this.since = since;
@@ -38,7 +38,9 @@ this.holdsChunks = holdsChunks;
     }
 
     synchronized void addStored(Set<Integer> stored, Instant now) {
-        if (indexes.addAll(stored)) { lastChunk = now; }
+        if (indexes.addAll(stored)) {
+            lastChunk = now;
+        }
     }
 
     synchronized List<Integer> missing() {

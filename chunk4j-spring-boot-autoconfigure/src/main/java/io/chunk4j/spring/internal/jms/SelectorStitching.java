@@ -60,22 +60,21 @@ final class SelectorStitching implements Stitching {
                 throw new CorruptChunkException(head + " reached a consumer that selects no parts, so the provider"
                         + " ignores selectors. Set chunk4j.jms.stitch-in=store, with a shared chunk4j.store.type.");
             }
-            Message whole = head.payload().count() == 1 ? intake.stitchAlone(message, head) : gather(message, head);
-            queue.orphans().acquit(id);
-            return whole;
+            boolean failedBefore = queue.orphans().acquit(id);
+            return head.payload().count() == 1 ? intake.stitchAlone(message, head) : gather(message, head, failedBefore);
         } catch (CorruptChunkException | PayloadTooLargeException e) {
             queue.orphans().suspect(id, intake.now());
             throw intake.reported(e, message);
         }
     }
 
-    private @Nullable Message gather(Message message, Envelope head) throws JMSException {
+    private @Nullable Message gather(Message message, Envelope head, boolean failedBefore) throws JMSException {
         PayloadInfo payload = head.payload();
         Progress progress = intake.track(payload, true);
         progress.add(head, intake.now());
         try {
             intake.admit(payload);
-            try (PartReader parts = openParts(progress)) {
+            try (PartReader parts = openParts(progress, failedBefore)) {
                 return stitch(message, head, parts, progress);
             }
         } catch (PartReader.AlreadyDelivered e) {
@@ -101,11 +100,11 @@ final class SelectorStitching implements Stitching {
         }
     }
 
-    private PartReader openParts(Progress progress) throws JMSException {
+    private PartReader openParts(Progress progress, boolean failedBefore) throws JMSException {
         UUID id = progress.payload().id();
         boolean viaStore = store != null && queue.hasStalledLately(intake.now());
         Duration timeout = intake.transport().partTimeout();
-        if (store == null && queue.orphans().isSuspect(id.toString())) {
+        if (failedBefore) {
             timeout = timeout.dividedBy(RETRY_TIME_DIVISOR);
         }
         return new PartReader(intake, progress, timeout, store, new PayloadKey(storeKey, id), viaStore);
@@ -113,7 +112,10 @@ final class SelectorStitching implements Stitching {
 
     private ChunkException giveUp(Progress progress) {
         queue.stalled(intake.now());
-        queue.orphans().suspect(progress.payload().id().toString(), intake.now());
+        if (store == null) {
+            // With a store the next attempt, on any instance, can succeed, and needs the parts left alone.
+            queue.orphans().suspect(progress.payload().id().toString(), intake.now());
+        }
         intake.reportGivenUp(progress, DropCause.TIMED_OUT);
         String problem = "Payload " + progress.payload().id() + " on " + intake.place() + " lacks chunks "
                 + progress.missing() + " after chunk4j.jms.part-timeout. Either they are gone, or the broker withholds"

@@ -2,8 +2,6 @@ package io.chunk4j.spring.internal.jms;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.CorruptChunkException;
-import io.chunk4j.DropCause;
-import io.chunk4j.internal.runtime.Limits;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Compression;
@@ -13,14 +11,8 @@ import io.chunk4j.wire.EnvelopeStitcher;
 import io.chunk4j.wire.PayloadInfo;
 import jakarta.jms.JMSException;
 import jakarta.jms.Message;
-import java.lang.System.Logger;
-import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
-import java.time.Instant;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
@@ -71,7 +63,7 @@ final class StoreStitching implements Stitching {
 
     private @Nullable Message add(Message message, Envelope chunk) throws JMSException {
         begun.review();
-PayloadInfo payload = chunk.payload();
+        PayloadInfo payload = chunk.payload();
         PayloadKey key = new PayloadKey(destination, payload.id());
         Progress progress = begun.follow(payload);
         if (!progress.payload().equals(payload)) {

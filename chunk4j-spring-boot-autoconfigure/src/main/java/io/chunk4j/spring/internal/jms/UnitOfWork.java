@@ -24,6 +24,8 @@ final class UnitOfWork {
 
     private static final Logger LOG = System.getLogger(UnitOfWork.class.getName());
 
+    private static final int MAX_CLEAN_UPS = 10_000;
+
     private final Session session;
     private final Set<UnitOfWork> unsettled;
     private final boolean transacted;
@@ -70,7 +72,8 @@ final class UnitOfWork {
     }
 
     void onSuccess(Runnable action) {
-        onSuccess.add(action);
+        // A session under JTA is never told of its commits. What is not removed from a store expires there.
+        if (onSuccess.size() < MAX_CLEAN_UPS) { onSuccess.add(action); }
     }
 
     /** Keeps a payload's share of the heap until it is settled, or the caller turns to the next message. */
