@@ -19,7 +19,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -48,13 +47,16 @@ class JmsDeliveryTest {
 
     @ParameterizedTest
     @EnumSource
-    void threeInstancesDeliverABacklogFromFourProducersOnceEach(Vendor vendor) {
+    void threeInstancesDeliverABacklogFromFourProducersOnceEach(Vendor vendor) throws JMSException {
         JmsBroker broker = vendor.shared();
         String queue = broker.newQueue();
+        // The first instance to start may prefetch all that is there, so half of the backlog comes once all listen.
+        String staging = broker.newQueue();
         List<String> sent = new CopyOnWriteArrayList<>();
         ExecutorService producers = Executors.newFixedThreadPool(4);
         try (JmsApp sender = new JmsApp(broker, SMALL_CHUNKS)) {
-            IntConsumer send = seed -> sent.add(sender.send(queue, seed, seed % 3 == 0 ? KIB : 150 * KIB));
+            IntConsumer send =
+                    seed -> sent.add(sender.send(seed < 60 ? queue : staging, seed, seed % 3 == 0 ? KIB : 150 * KIB));
             CompletableFuture.allOf(IntStream.range(0, 120)
                             .mapToObj(seed -> CompletableFuture.runAsync(() -> send.accept(seed), producers))
                             .toArray(CompletableFuture<?>[]::new))
@@ -65,18 +67,14 @@ class JmsDeliveryTest {
                     JmsApp third = new JmsApp(consumer)) {
                 broker.awaitDrained(queue);
                 eventually().until(() -> broker.consumers(queue) == 6);
-                // The brokers choose the consumer, so send until each instance has competed for some.
-                AtomicInteger seeds = new AtomicInteger(120);
-                eventually().pollInSameThread().until(() -> {
-                    send.accept(seeds.getAndIncrement());
-                    return Stream.of(first, second, third).allMatch(app -> app.bean(Inbox.class).calls.size() >= 3);
-                });
+                broker.move(staging, queue);
                 broker.awaitDrained(queue);
 
                 List<List<String>> calls = Stream.of(first, second, third)
                         .map(app -> app.bean(Inbox.class).calls)
                         .toList();
-                
+
+                assertThat(calls).noneMatch(List::isEmpty);
                 assertThat(calls.stream().flatMap(List::stream)).containsExactlyInAnyOrderElementsOf(sent);
             }
         } finally {
@@ -149,6 +147,29 @@ class JmsDeliveryTest {
                 "spring.jms.listener.session.transacted=false")) {
             assertThat(app.bean(Inbox.class).await(DELIVERIES + 1)).endsWith(next);
             broker.awaitDepth(deadLetters(queue), 1);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"CLASSIC,&jms.prefetchPolicy.queuePrefetch=1", "ARTEMIS,?consumerWindowSize=0"})
+    void payloadsCompleteWithoutPrefetching(Vendor vendor, String option) {
+        JmsBroker broker = vendor.shared();
+        String queue = broker.newQueue();
+        List<String> properties = broker.properties().stream()
+                .map(property -> property.contains("broker-url") ? property + option : property)
+                .toList();
+        try (JmsApp app = new JmsApp(
+                properties,
+                "chunk4j.jms.max-message-size=256KB",
+                Inbox.class,
+                "queue=" + queue,
+                "spring.jms.listener.min-concurrency=2")) {
+            List<String> sent = IntStream.range(0, 4)
+                    .mapToObj(seed -> app.send(queue, seed, 2 * MIB))
+                    .toList();
+
+            assertThat(app.bean(Inbox.class).await(4)).containsExactlyInAnyOrderElementsOf(sent);
+            broker.awaitDrained(queue);
         }
     }
 

@@ -40,8 +40,6 @@ final class Orphans {
         }
     }
 
-    
-
     /** Notes that a payload has a head after all, or has no parts left. Tells whether it was suspected. */
     synchronized boolean acquit(String payloadId) {
         return dueByPayload.remove(payloadId) != null;

@@ -61,7 +61,9 @@ final class SelectorStitching implements Stitching {
                         + " ignores selectors. Set chunk4j.jms.stitch-in=store, with a shared chunk4j.store.type.");
             }
             boolean failedBefore = queue.orphans().acquit(id);
-            return head.payload().count() == 1 ? intake.stitchAlone(message, head) : gather(message, head, failedBefore);
+            return head.payload().count() == 1
+                    ? intake.stitchAlone(message, head)
+                    : gather(message, head, failedBefore);
         } catch (CorruptChunkException | PayloadTooLargeException e) {
             queue.orphans().suspect(id, intake.now());
             throw intake.reported(e, message);

@@ -73,7 +73,9 @@ final class UnitOfWork {
 
     void onSuccess(Runnable action) {
         // A session under JTA is never told of its commits. What is not removed from a store expires there.
-        if (onSuccess.size() < MAX_CLEAN_UPS) { onSuccess.add(action); }
+        if (onSuccess.size() < MAX_CLEAN_UPS) {
+            onSuccess.add(action);
+        }
     }
 
     /** Keeps a payload's share of the heap until it is settled, or the caller turns to the next message. */
