@@ -411,5 +411,23 @@
         </plugins>
       </build>
     </profile>
+    <profile>
+      <!-- Runs the long tests, and only those. Their reports go to the console. -->
+      <id>soak</id>
+      <properties>
+        <groups>soak</groups>
+        <excludedGroups>none</excludedGroups>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <redirectTestOutputToFile>false</redirectTestOutputToFile>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
   </profiles>
 </project>

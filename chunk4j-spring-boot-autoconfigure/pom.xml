@@ -223,6 +223,11 @@
       <artifactId>micrometer-tracing-bridge-brave</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-jakarta9</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

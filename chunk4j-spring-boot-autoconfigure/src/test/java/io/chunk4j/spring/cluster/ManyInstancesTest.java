@@ -1,0 +1,66 @@
+package io.chunk4j.spring.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.chunk4j.spring.store.PostgresServer;
+import io.chunk4j.spring.store.RedisServer;
+import io.chunk4j.spring.store.StoreServer;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.awaitility.Awaitility;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+@Timeout(600)
+class ManyInstancesTest {
+
+    private static final Duration PATIENCE = Duration.ofMinutes(2);
+
+    @Test
+    void threeJvmsOnOneStoreDeliverEachPayloadOnceAndInFifoOrder() throws Exception {
+        try (StoreServer store = new PostgresServer();
+                Cluster cluster = new Cluster(store, null, 300, Path.of("target/cluster/calm"))) {
+            cluster.send(cluster.plan(1, 60), 0);
+
+            cluster.awaitDeliveries(PATIENCE);
+
+            assertNothingLeft(cluster, store);
+            assertThat(cluster.tally()).isEqualTo(new Tally(60, 60, 0, 0, 0, 0));
+            assertThat(cluster.journal.calls().stream().map(Journal.Call::pid).distinct())
+                    .hasSizeGreaterThan(1);
+        }
+    }
+
+    @Test
+    void nothingIsLostCorruptOrReorderedWhileJvmsAreKilled() throws Exception {
+        try (StoreServer store = new RedisServer();
+                Cluster cluster = new Cluster(store, null, 3, Path.of("target/cluster/kills"))) {
+            List<Parcel> parcels = cluster.plan(2, 30 * Cluster.SIZE);
+            for (int number = 0; number < Cluster.SIZE; number++) {
+                cluster.send(parcels.subList(30 * number, 30 * (number + 1)), 20);
+                cluster.kill(number);
+                cluster.restart(number);
+            }
+
+            cluster.awaitDeliveries(PATIENCE);
+
+            // A kill between deleting a head and finishing its payload leaves parts, which only retention removes.
+            cluster.awaitEmptySqsQueues();
+            store.elapse(Duration.ofDays(16));
+            assertNothingLeft(cluster, store);
+            System.out.println(cluster.tally());
+            assertThat(cluster.tally())
+                    .matches(Tally::keepsThePromise)
+                    .extracting(Tally::delivered)
+                    .isEqualTo(parcels.size());
+        }
+    }
+
+    private static void assertNothingLeft(Cluster cluster, StoreServer store) {
+        cluster.awaitEmptySqsQueues();
+        Awaitility.await()
+                .atMost(PATIENCE)
+                .untilAsserted(() -> assertThat(store.storedChunks()).isZero());
+    }
+}

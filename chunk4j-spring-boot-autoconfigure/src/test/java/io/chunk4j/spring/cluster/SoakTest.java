@@ -1,0 +1,105 @@
+package io.chunk4j.spring.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.chunk4j.spring.jms.JmsBroker;
+import io.chunk4j.spring.sqs.SqsBackend;
+import io.chunk4j.spring.store.PostgresServer;
+import io.chunk4j.spring.store.RedisServer;
+import io.chunk4j.spring.store.StoreServer;
+import io.chunk4j.spring.support.Payloads;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The method and the figures are in docs/reliability.md. */
+@Tag("soak")
+@Timeout(value = 1, unit = TimeUnit.HOURS)
+class SoakTest {
+
+    private static final long SEED = Long.getLong("chunk4j.soak.seed", 1);
+    private static final int PAYLOADS = Integer.getInteger("chunk4j.soak.payloads", 2000);
+    private static final int KILLS = Integer.getInteger("chunk4j.soak.kills", 30);
+    private static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("chunk4j.soak.patience-seconds", 120));
+
+    @Test
+    void keepsThePromiseOnPostgres(@TempDir Path brokerData) throws Exception {
+        soak("postgres", new PostgresServer(), brokerData);
+    }
+
+    @Test
+    void keepsThePromiseOnRedis(@TempDir Path brokerData) throws Exception {
+        soak("redis", new RedisServer(), brokerData);
+    }
+
+    private static void soak(String name, StoreServer store, Path brokerData) throws Exception {
+        Instant start = Instant.now();
+        Random random = new Random(SEED);
+        try (store;
+                JmsBroker broker = JmsBroker.Vendor.CLASSIC.start(brokerData);
+                UnreliableNetwork network = new UnreliableNetwork(SqsBackend.endpoint(), SEED);
+                Cluster cluster = new Cluster(
+                        store,
+                        broker,
+                        5,
+                        Path.of("target/cluster/soak-" + name),
+                        "spring.cloud.aws.endpoint=" + network.endpoint(),
+                        "test.failure-rate=0.01")) {
+            List<Parcel> parcels = cluster.plan(SEED, PAYLOADS);
+            int storeRestarts = 0;
+            int brokerRestarts = 0;
+            for (int round = 0; round < KILLS; round++) {
+                List<Parcel> burst = parcels.subList(round * PAYLOADS / KILLS, (round + 1) * PAYLOADS / KILLS);
+                int victim = random.nextInt(Cluster.SIZE);
+                cluster.send(burst, burst.size() * random.nextInt(30, 90) / 100);
+                if (round % 5 == 1) {
+                    // The victim dies with parts that it could not store.
+                    store.stop();
+                    Thread.sleep(random.nextInt(500, 2000));
+                    cluster.kill(victim);
+                    store.start();
+                    storeRestarts++;
+                } else {
+                    cluster.kill(victim);
+                }
+                if (round % 10 == 3) {
+                    broker.close();
+                    broker.start();
+                    brokerRestarts++;
+                }
+                cluster.restart(victim);
+            }
+
+            cluster.awaitDeliveries(PATIENCE);
+
+            Tally tally = cluster.tally();
+            List<String> report = new ArrayList<>();
+            report.add("Soak on %s, seed %d: %d MiB, %d kills, %d store restarts, %d broker restarts, %d s"
+                    .formatted(
+                            name,
+                            SEED,
+                            parcels.stream().mapToLong(Parcel::size).sum() / Payloads.MIB,
+                            KILLS,
+                            storeRestarts,
+                            brokerRestarts,
+                            Duration.between(start, Instant.now()).toSeconds()));
+            report.add("  requests to SQS by fault: " + network.counts());
+            Stream.of(Lane.values()).forEach(lane -> report.add("  " + lane + ": " + cluster.tally(lane)));
+            report.add("  all: " + tally);
+            System.out.println(String.join("\n", report));
+            assertThat(tally)
+                    .matches(Tally::keepsThePromise)
+                    .extracting(Tally::delivered)
+                    .isEqualTo(PAYLOADS);
+        }
+    }
+}
