@@ -7,6 +7,7 @@ import io.chunk4j.spring.support.Payloads;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.springframework.core.env.Environment;
 
 /** Listens for bytes on the destination named by the property "queue", and fails for as long as it is told to. */
 public class Inbox {
@@ -14,7 +15,7 @@ public class Inbox {
     final List<String> calls = new CopyOnWriteArrayList<>();
     final AtomicInteger failures;
 
-    Inbox(org.springframework.core.env.Environment environment) {
+    Inbox(Environment environment) {
         failures = new AtomicInteger(environment.getProperty("failures", Integer.class, 0));
     }
 

@@ -4,6 +4,7 @@ import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.internal.runtime.Occurrence;
 import io.chunk4j.spring.autoconfigure.ChunkAutoConfiguration;
 import io.chunk4j.spring.autoconfigure.ChunkJmsAutoConfiguration;
+import io.chunk4j.spring.autoconfigure.JdbcStoreAutoConfiguration;
 import io.chunk4j.spring.support.Payloads;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,10 +46,7 @@ public final class JmsApp implements AutoCloseable {
     })
     static class OnArtemis {}
 
-    @ImportAutoConfiguration({
-        DataSourceAutoConfiguration.class,
-        io.chunk4j.spring.autoconfigure.JdbcStoreAutoConfiguration.class
-    })
+    @ImportAutoConfiguration({DataSourceAutoConfiguration.class, JdbcStoreAutoConfiguration.class})
     static class WithJdbcStore {}
 
     private final ConfigurableApplicationContext context;
@@ -56,8 +54,10 @@ public final class JmsApp implements AutoCloseable {
 
     /** Starts the application. Each part is a property as "name=value", a list of those, or a bean's class. */
     public JmsApp(Object... parts) {
-        List<String> properties = new ArrayList<>(
-                List.of("spring.jms.template.receive-timeout=30s", "spring.jms.listener.receive-timeout=100ms"));
+        List<String> properties = new ArrayList<>(List.of(
+                "logging.level.org.apache.activemq.audit=off",
+                "spring.jms.template.receive-timeout=30s",
+                "spring.jms.listener.receive-timeout=100ms"));
         List<Class<?>> sources = new ArrayList<>();
         for (Object part : parts) {
             if (part instanceof Class<?> type) {

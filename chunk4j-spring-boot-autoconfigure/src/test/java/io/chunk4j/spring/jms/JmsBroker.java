@@ -22,6 +22,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.awaitility.Awaitility;
+import org.awaitility.core.ConditionFactory;
 
 /** A real broker on a loopback TCP port. A queue's message is dead-lettered after {@link #DELIVERIES} deliveries. */
 public abstract class JmsBroker implements AutoCloseable {
@@ -102,7 +103,7 @@ public abstract class JmsBroker implements AutoCloseable {
         assertThat(depth(deadLetters(queue))).as("dead letters").isZero();
     }
 
-    public static org.awaitility.core.ConditionFactory eventually() {
+    public static ConditionFactory eventually() {
         return Awaitility.await()
                 .pollDelay(Duration.ZERO)
                 .pollInterval(Duration.ofMillis(20))

@@ -19,6 +19,7 @@ import io.micrometer.tracing.Tracer;
 import io.micrometer.tracing.brave.bridge.BraveCurrentTraceContext;
 import io.micrometer.tracing.brave.bridge.BravePropagator;
 import io.micrometer.tracing.brave.bridge.BraveTracer;
+import io.micrometer.tracing.brave.bridge.W3CPropagation;
 import io.micrometer.tracing.handler.PropagatingReceiverTracingObservationHandler;
 import io.micrometer.tracing.handler.PropagatingSenderTracingObservationHandler;
 import jakarta.jms.ConnectionFactory;
@@ -35,6 +36,7 @@ import org.springframework.jms.annotation.JmsListener;
 import org.springframework.jms.config.JmsListenerEndpointRegistry;
 import org.springframework.jms.config.SimpleJmsListenerContainerFactory;
 import org.springframework.jms.connection.CachingConnectionFactory;
+import org.springframework.jms.connection.DelegatingConnectionFactory;
 import org.springframework.jms.core.JmsClient;
 import org.springframework.jms.core.JmsMessagingTemplate;
 import org.springframework.jms.core.JmsTemplate;
@@ -111,7 +113,7 @@ class JmsClientsTest {
         @Bean
         JmsMessagingTemplate messaging(JmsChunking chunking, ConnectionFactory factory) {
             // A cache around a wrapped factory is wrapped again, and must not chop or stitch twice.
-            return new JmsMessagingTemplate(new org.springframework.jms.connection.DelegatingConnectionFactory() {
+            return new JmsMessagingTemplate(new DelegatingConnectionFactory() {
                 {
                     setTargetConnectionFactory(chunking.wrap(factory));
                 }
@@ -211,7 +213,7 @@ class JmsClientsTest {
         Tracing tracing() {
             return Tracing.newBuilder()
                     .localIp("127.0.0.1")
-                    .propagationFactory(new io.micrometer.tracing.brave.bridge.W3CPropagation())
+                    .propagationFactory(new W3CPropagation())
                     .addSpanHandler(this)
                     .build();
         }

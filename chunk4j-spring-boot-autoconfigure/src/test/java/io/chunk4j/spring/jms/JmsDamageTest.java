@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.chunk4j.CorruptChunkException;
+import io.chunk4j.internal.Texts;
 import io.chunk4j.internal.runtime.Occurrence;
 import io.chunk4j.spring.JmsChunking;
 import io.chunk4j.spring.jms.JmsBroker.Vendor;
@@ -219,7 +220,7 @@ class JmsDamageTest {
             assertThat(Payloads.digest((byte[]) app.template().receiveAndConvert(queue)))
                     .isEqualTo(sent);
             assertThat(broker.depth(deadLetters(queue))).isOne();
-            assertThat(log).contains("Payload " + io.chunk4j.internal.Texts.quote(id) + " has parts");
+            assertThat(log).contains("Payload " + Texts.quote(id) + " has parts");
         }
     }
 

@@ -26,6 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.messaginghub.pooled.jms.JmsPoolConnectionFactory;
 import org.springframework.jms.connection.CachingConnectionFactory;
 
 class JmsDeliveryTest {
@@ -204,10 +205,7 @@ class JmsDeliveryTest {
                         "spring.activemq.pool.enabled=" + pooled,
                         "spring.artemis.pool.enabled=" + pooled)) {
             assertThat(app.bean(ConnectionFactory.class))
-                    .isInstanceOf(
-                            pooled
-                                    ? org.messaginghub.pooled.jms.JmsPoolConnectionFactory.class
-                                    : CachingConnectionFactory.class);
+                    .isInstanceOf(pooled ? JmsPoolConnectionFactory.class : CachingConnectionFactory.class);
             String pulled = broker.createQueue("pulled");
             for (int seed = 0; seed < 900; seed++) {
                 app.send("pushed", seed, 2 * KIB);

@@ -15,7 +15,6 @@ import io.chunk4j.spring.internal.SetupException;
 import io.chunk4j.spring.jms.JmsBroker.Vendor;
 import io.chunk4j.spring.support.ChildJvm;
 import io.chunk4j.spring.support.Payloads;
-import io.chunk4j.wire.PayloadInfo;
 import jakarta.jms.InvalidSelectorException;
 import jakarta.jms.JMSException;
 import java.nio.file.Path;
@@ -56,8 +55,8 @@ class JmsStoreTest {
 
             assertThat(second.bean(Inbox.class).await(8)).containsExactlyInAnyOrderElementsOf(sent);
             assertThat(first.bean(Inbox.class).await(9)).hasSize(9).hasSameElementsAs(sent);
-            PayloadInfo payload = first.reported(Occurrence.Sent.class).get(0).payload();
-            assertThat(payload.count()).isGreaterThan(2);
+            assertThat(first.reported(Occurrence.Sent.class))
+                    .allMatch(chopped -> chopped.payload().count() > 2);
             assertThat(first.runtime().reporter().pending()).isEmpty();
         }
     }
@@ -153,6 +152,28 @@ class JmsStoreTest {
             assertThat(app.bean(Inbox.class).await(DELIVERIES + 1)).containsOnly(sent);
             broker.awaitDrained(queue);
             awaitEmptyStore(app);
+        }
+    }
+
+    @Test
+    void aSubscriberFreesAPayloadThatIsNoLongerRedelivered() {
+        JmsBroker broker = Vendor.CLASSIC.shared();
+        String topic = JmsBroker.newName("topic");
+        try (JmsApp app = new JmsApp(
+                broker,
+                SMALL_CHUNKS,
+                Inbox.class,
+                "queue=" + topic,
+                "spring.jms.pub-sub-domain=true",
+                "failures=100",
+                "chunk4j.stitch.max-time=2s")) {
+            eventually().until(() -> broker.subscribers(topic) == 1);
+            app.send(topic, 1, 60 * KIB);
+
+            eventually()
+                    .untilAsserted(() ->
+                            assertThat(app.reported(Occurrence.GivenUp.class)).hasSize(1));
+            assertThat(app.runtime().deliveryBudget().used()).isZero();
         }
     }
 

@@ -17,11 +17,13 @@ import jakarta.jms.Connection;
 import jakarta.jms.ConnectionFactory;
 import jakarta.jms.JMSException;
 import jakarta.jms.Message;
+import jakarta.jms.MessageConsumer;
 import jakarta.jms.MessageProducer;
 import jakarta.jms.Session;
 import jakarta.jms.TransactionRolledBackException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -35,6 +37,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.core.env.Environment;
 import org.springframework.jms.config.DefaultJmsListenerContainerFactory;
 import org.springframework.jms.connection.JmsTransactionManager;
+import org.springframework.jms.core.JmsMessagingTemplate;
 import org.springframework.jms.core.JmsTemplate;
 import org.springframework.transaction.support.TransactionTemplate;
 
@@ -167,6 +170,31 @@ class JmsTransactionTest {
             app.template().convertAndSend(queue, PAYLOAD);
             assertThat(app.template().receiveAndConvert(queue)).isEqualTo(PAYLOAD);
             broker.awaitDrained(queue);
+        }
+    }
+
+    @Test
+    void chunksThatCouldNotBeHandedBackAreNotAcknowledgedWithTheNextMessage() throws JMSException {
+        JmsBroker broker = Vendor.CLASSIC.shared();
+        String queue = broker.newQueue();
+        AtomicInteger recoveries = new AtomicInteger();
+        ConnectionFactory failing = Faults.around(broker.plainFactory(), (method, arguments) -> {
+            if (method.equals("recover") && recoveries.incrementAndGet() == 1) {
+                throw new JMSException("Injected");
+            }
+        });
+        try (JmsApp app = new JmsApp(broker);
+                Connection connection =
+                        app.bean(JmsChunking.class).wrap(failing).createConnection()) {
+            app.bean(JmsMessagingTemplate.class).convertAndSend(queue, "damaged", Map.of("chunk4j_id", "none"));
+            app.template().convertAndSend(queue, "sound");
+            Session session = connection.createSession();
+            MessageConsumer consumer = session.createConsumer(session.createQueue(queue));
+            connection.start();
+
+            assertThatThrownBy(() -> consumer.receive(30_000)).hasMessage("Injected");
+            assertThatThrownBy(() -> consumer.receive(30_000)).hasMessageContaining("Recovered the session");
+            assertThat(broker.depth(queue)).isEqualTo(2);
         }
     }
 

@@ -5,6 +5,7 @@ import io.chunk4j.internal.Texts;
 import io.chunk4j.wire.Envelope;
 import jakarta.jms.BytesMessage;
 import jakarta.jms.JMSException;
+import jakarta.jms.JMSRuntimeException;
 import jakarta.jms.Message;
 import jakarta.jms.ObjectMessage;
 import jakarta.jms.Session;
@@ -148,7 +149,7 @@ final class ChunkMessages {
             if (!name.equals("JMSXDeliveryCount")) {
                 to.setObjectProperty(name, from.getObjectProperty(name));
             }
-        } catch (JMSException | jakarta.jms.JMSRuntimeException e) {
+        } catch (JMSException | JMSRuntimeException e) {
             System.getLogger(ChunkMessages.class.getName())
                     .log(Level.DEBUG, "The provider keeps the property " + Texts.quote(name) + " to itself", e);
         }

@@ -3,6 +3,7 @@ package io.chunk4j.spring.internal.jms;
 import static java.util.Objects.requireNonNull;
 
 import jakarta.jms.Connection;
+import jakarta.jms.ConnectionMetaData;
 import jakarta.jms.JMSException;
 import jakarta.jms.Session;
 import java.lang.System.Logger.Level;
@@ -34,7 +35,7 @@ final class ChunkingConnection extends Decorator {
                 }
             }
             case "getMetaData" -> {
-                return new MetaData(target.getMetaData()).as(jakarta.jms.ConnectionMetaData.class);
+                return new MetaData(target.getMetaData()).as(ConnectionMetaData.class);
             }
             case "start" -> stopped = false;
             case "stop" -> stopped = true;

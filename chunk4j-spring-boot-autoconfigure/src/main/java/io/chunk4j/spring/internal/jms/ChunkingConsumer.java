@@ -127,7 +127,6 @@ final class ChunkingConsumer extends Decorator {
             try {
                 refuse(new ChunkException("Stitching failed: " + e, e));
             } catch (JMSException | RuntimeException alsoFailed) {
-                work.doom("stitching failed");
                 work.releaseHeap();
                 System.getLogger(getClass().getName()).log(Level.DEBUG, "Could not hand chunks back", alsoFailed);
             }
@@ -136,6 +135,7 @@ final class ChunkingConsumer extends Decorator {
     }
 
     private void refuse(ChunkException cause) throws JMSException {
+        work.doom(String.valueOf(cause.getMessage()));
         session.prepareToRecover();
         work.refuse(cause);
     }

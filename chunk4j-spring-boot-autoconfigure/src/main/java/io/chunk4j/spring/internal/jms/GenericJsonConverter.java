@@ -6,6 +6,7 @@ import jakarta.jms.JMSException;
 import jakarta.jms.Message;
 import jakarta.jms.Session;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.lang.reflect.Type;
 import java.util.Collection;
 import java.util.Map;
@@ -65,7 +66,7 @@ public final class GenericJsonConverter implements SmartMessageConverter {
         return Stream.of(type.resolveGenerics(Object.class)).anyMatch(argument -> argument != Object.class)
                 && (Collection.class.isAssignableFrom(raw)
                         || Map.class.isAssignableFrom(raw)
-                        || java.lang.reflect.Modifier.isFinal(raw.getModifiers()));
+                        || Modifier.isFinal(raw.getModifiers()));
     }
 
     /** Replaces the type variables of a generic listener class. */

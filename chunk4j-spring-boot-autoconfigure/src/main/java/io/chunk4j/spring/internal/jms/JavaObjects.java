@@ -10,8 +10,10 @@ import java.io.InvalidClassException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.ObjectStreamClass;
+import java.io.ObjectStreamException;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
+import org.springframework.core.ConfigurableObjectInputStream;
 import org.springframework.util.ClassUtils;
 
 /** Serializes the body of an object message, and deserializes it under the provider's rules on trusted classes. */
@@ -88,7 +90,7 @@ final class JavaObjects {
             this.type = type;
         }
 
-        private Object writeReplace() throws java.io.ObjectStreamException {
+        private Object writeReplace() throws ObjectStreamException {
             try {
                 // ActiveMQ Classic keeps the object beside its bytes, and would return it without reading them.
                 judge.clearBody();
@@ -105,7 +107,7 @@ final class JavaObjects {
         return refusal;
     }
 
-    private static final class JudgedStream extends org.springframework.core.ConfigurableObjectInputStream {
+    private static final class JudgedStream extends ConfigurableObjectInputStream {
 
         private final ObjectMessage judge;
 

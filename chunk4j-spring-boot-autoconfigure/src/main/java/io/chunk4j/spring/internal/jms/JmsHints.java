@@ -1,6 +1,7 @@
 package io.chunk4j.spring.internal.jms;
 
 import jakarta.jms.Connection;
+import jakarta.jms.ConnectionMetaData;
 import jakarta.jms.MessageProducer;
 import jakarta.jms.TopicSubscriber;
 import java.util.List;
@@ -24,7 +25,7 @@ public final class JmsHints implements RuntimeHintsRegistrar {
         Stream.<Class<?>>concat(
                         Stream.of(
                                 Connection.class,
-                                jakarta.jms.ConnectionMetaData.class,
+                                ConnectionMetaData.class,
                                 SessionProxy.class,
                                 MessageProducer.class,
                                 TopicSubscriber.class),

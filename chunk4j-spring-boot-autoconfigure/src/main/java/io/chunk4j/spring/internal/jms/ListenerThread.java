@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
@@ -83,7 +84,7 @@ final class ListenerThread {
             listeners.remove(consumer);
         } catch (JMSException e) {
             LOG.log(Level.WARNING, "Could not receive for a message listener; it will be tried again", e);
-            java.util.concurrent.locks.LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
+            LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
         } catch (RuntimeException | Error e) {
             LOG.log(Level.WARNING, "A message listener failed", e);
         }

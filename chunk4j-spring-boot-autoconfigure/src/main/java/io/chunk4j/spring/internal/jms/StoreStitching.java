@@ -2,6 +2,8 @@ package io.chunk4j.spring.internal.jms;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.CorruptChunkException;
+import io.chunk4j.DropCause;
+import io.chunk4j.internal.runtime.Occurrence;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Compression;
@@ -12,11 +14,13 @@ import io.chunk4j.wire.PayloadInfo;
 import jakarta.jms.JMSException;
 import jakarta.jms.Message;
 import java.nio.ByteBuffer;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,8 +34,8 @@ final class StoreStitching implements Stitching {
     private final String destination;
     private final Begun begun;
 
-    /** Whole payloads in this subscriber's own store, which a rollback may bring back. */
-    private final Set<UUID> unsettled = ConcurrentHashMap.newKeySet();
+    /** Whole payloads in this subscriber's own store, which a rollback may bring back, and when each last came. */
+    private final Map<UUID, Instant> unsettled = new ConcurrentHashMap<>();
 
     private StoreStitching(Intake intake, ChunkStore store, String destination) {
         this.intake = intake;
@@ -70,6 +74,8 @@ final class StoreStitching implements Stitching {
             throw new CorruptChunkException(
                     chunk + " says " + payload + ", but an earlier chunk says " + progress.payload());
         }
+        unsettled.computeIfPresent(payload.id(), (id, last) -> intake.now());
+        dropUnsettled();
         ChunkStore.PutResult result = intake.withStore(() -> store.put(key, chunk));
         if (result != ChunkStore.PutResult.STORED && !message.getJMSRedelivered()) {
             intake.reportDuplicate(payload);
@@ -111,7 +117,7 @@ final class StoreStitching implements Stitching {
     private Message deliver(Message message, PayloadKey key, Progress progress) throws JMSException {
         PayloadInfo payload = progress.payload();
         if (!store.isDurable()) {
-            unsettled.add(payload.id());
+            unsettled.put(payload.id(), intake.now());
         }
         intake.admit(payload);
         Message whole = intake.stitch(
@@ -137,6 +143,20 @@ final class StoreStitching implements Stitching {
     @Override
     public void idle() {
         begun.review();
+        dropUnsettled();
+    }
+
+    /** Frees the room of payloads that the broker has stopped redelivering to this subscriber. */
+    private void dropUnsettled() {
+        Instant overdue =
+                intake.now().minus(intake.transport().runtime().limits().maxStitchTime());
+        unsettled.forEach((id, last) -> {
+            if (last.isBefore(overdue)) {
+                unsettled.remove(id);
+                store.finish(new PayloadKey(destination, id));
+                intake.transport().report(new Occurrence.GivenUp(intake.place(), id, DropCause.TIMED_OUT, List.of()));
+            }
+        });
     }
 
     @Override
@@ -144,8 +164,8 @@ final class StoreStitching implements Stitching {
         intake.close();
         List<UUID> incomplete = begun.forgetAll();
         if (!store.isDurable()) {
-            unsettled.addAll(incomplete);
-            unsettled.forEach(id -> store.finish(new PayloadKey(destination, id)));
+            Stream.concat(incomplete.stream(), unsettled.keySet().stream())
+                    .forEach(id -> store.finish(new PayloadKey(destination, id)));
             unsettled.clear();
         }
     }

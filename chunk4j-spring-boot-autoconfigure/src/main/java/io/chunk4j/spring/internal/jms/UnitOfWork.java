@@ -111,6 +111,7 @@ final class UnitOfWork {
 
     /** Notes that the caller has a message, and acknowledges it if the caller left that to the session. */
     void delivered(Message message) throws JMSException {
+        recoverIfDoomed();
         if (acknowledgesForCaller || isAutomatic(providerMode)) {
             message.acknowledge();
             succeeded();
@@ -136,6 +137,7 @@ final class UnitOfWork {
 
     /** Acknowledges a stitched payload, through the chunk that stands for it. */
     void acknowledge(Message chunk) throws JMSException {
+        recoverIfDoomed();
         if (!transacted) {
             for (Message part : partsToAcknowledge) {
                 part.acknowledge();
@@ -151,7 +153,7 @@ final class UnitOfWork {
             if (!used || providerMode != Session.CLIENT_ACKNOWLEDGE) {
                 acknowledge(chunk);
             }
-        } else if (!used) {
+        } else if (!used && doom == null) {
             try {
                 session.commit();
                 succeeded();
@@ -162,11 +164,12 @@ final class UnitOfWork {
     }
 
     /**
-     * Hands back the chunks that were received, so that the broker redelivers or dead-letters them.
+     * Hands back the chunks of {@linkplain #doom doomed} work, so that the broker redelivers or dead-letters them.
      *
      * @throws JMSException if only the caller can do so, by rolling back
      */
     void refuse(ChunkException cause) throws JMSException {
+        releaseHeap();
         try {
             if (transacted && !used) {
                 session.rollback();
@@ -181,8 +184,6 @@ final class UnitOfWork {
         } catch (TransactionInProgressException | jakarta.jms.IllegalStateException e) {
             cause.addSuppressed(e);
         }
-        releaseHeap();
-        doom = cause.getMessage();
         throw Failures.of(String.valueOf(cause.getMessage()), cause);
     }
 
@@ -218,6 +219,16 @@ final class UnitOfWork {
     void abandon() {
         releaseHeap();
         reset();
+    }
+
+    /** An acknowledgement covers the session, and so would cover chunks that could not be handed back before. */
+    private void recoverIfDoomed() throws JMSException {
+        String reason = doom;
+        if (reason != null && !transacted && !isAutomatic(providerMode)) {
+            session.recover();
+            abandon();
+            throw new JMSException("Recovered the session, so as not to acknowledge part of a payload: " + reason);
+        }
     }
 
     private void succeeded() {
