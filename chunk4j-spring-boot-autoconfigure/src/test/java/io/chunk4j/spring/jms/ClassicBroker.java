@@ -82,7 +82,8 @@ final class ClassicBroker extends JmsBroker {
 
     @Override
     public ConnectionFactory plainFactory() {
-        return new ActiveMQConnectionFactory(url());
+        // With a larger prefetch, a long transaction waits half a minute for the broker to load more messages.
+        return new ActiveMQConnectionFactory(url() + "&jms.prefetchPolicy.queuePrefetch=100");
     }
 
     @Override

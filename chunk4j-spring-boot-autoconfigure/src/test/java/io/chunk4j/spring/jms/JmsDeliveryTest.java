@@ -175,6 +175,24 @@ class JmsDeliveryTest {
     }
 
     @ParameterizedTest
+    @CsvSource({"CLASSIC,true", "ARTEMIS,true", "CLASSIC,false", "ARTEMIS,false"})
+    void aLoneConsumerCompletesAPayloadOfMoreChunksThanTheBrokerLoadsAtOnce(Vendor vendor, boolean transacted) {
+        JmsBroker broker = vendor.shared();
+        String queue = broker.newQueue();
+        try (JmsApp app = new JmsApp(
+                broker, "chunk4j.jms.max-message-size=2KB", "spring.jms.template.session.transacted=" + transacted)) {
+            String sent = app.send(queue, 1, 1400 * KIB);
+            assertThat(app.reported(Occurrence.Sent.class).get(0).payload().count())
+                    .isGreaterThan(1000);
+
+            assertThat(Payloads.digest((byte[]) app.template().receiveAndConvert(queue)))
+                    .isEqualTo(sent);
+            assertThat(app.reported(Occurrence.GivenUp.class)).isEmpty();
+            broker.awaitDrained(queue);
+        }
+    }
+
+    @ParameterizedTest
     @EnumSource
     void payloadsOfFiveHundredChunksComplete(Vendor vendor) {
         JmsBroker broker = vendor.shared();

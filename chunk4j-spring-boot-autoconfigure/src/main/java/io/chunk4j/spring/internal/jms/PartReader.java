@@ -85,6 +85,8 @@ final class PartReader implements AutoCloseable {
                     deadline = intake.now().plus(timeout);
                 } else if (!foundInStore(index) && intake.now().isAfter(deadline)) {
                     throw new TimedOut();
+                } else if (!stored.contains(index)) {
+                    wakeBroker();
                 }
                 intake.checkRunning();
             }
@@ -105,6 +107,14 @@ final class PartReader implements AutoCloseable {
                 left--;
             }
         }
+    }
+
+    /** ActiveMQ Classic loads a queue's next page only when something happens, such as a new consumer. */
+    private void wakeBroker() throws JMSException {
+        intake.session()
+                .uncached()
+                .createConsumer(intake.destination(), Selectors.NOTHING)
+                .close();
     }
 
     private void accept(Message message) throws JMSException {

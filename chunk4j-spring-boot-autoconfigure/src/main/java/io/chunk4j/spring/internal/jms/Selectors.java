@@ -10,6 +10,8 @@ final class Selectors {
 
     static final String ALL_PARTS = ChunkMessages.PART + " IS NOT NULL";
 
+    static final String NOTHING = NO_PARTS + " AND " + ALL_PARTS;
+
     private Selectors() {}
 
     static String partsOf(String payloadId) {
