@@ -60,7 +60,7 @@
     <!-- The last Error Prone that runs on Java 17. -->
     <errorprone.version>2.42.0</errorprone.version>
     <nullaway.version>0.14.4</nullaway.version>
-    <errorprone.options>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -Xep:ArrayRecordComponent:OFF  -XepOpt:NullAway:OnlyNullMarked=true</errorprone.options>
+    <errorprone.options>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:ArrayRecordComponent:OFF  -XepOpt:NullAway:OnlyNullMarked=true</errorprone.options>
 
     <!-- JUnit tags of tests that only a profile runs. -->
     <excludedGroups>soak</excludedGroups>

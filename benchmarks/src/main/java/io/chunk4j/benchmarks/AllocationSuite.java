@@ -1,6 +1,7 @@
 package io.chunk4j.benchmarks;
 
 import static io.chunk4j.benchmarks.Data.MIB;
+
 import com.sun.management.ThreadMXBean;
 import io.chunk4j.spring.SqsChunking;
 import java.lang.management.ManagementFactory;
@@ -39,13 +40,27 @@ final class AllocationSuite {
     private AllocationSuite() {}
 
     static void run() {
-        Race.printHeading("Allocation and requests on SQS", "payload", "chunks", "wire bytes / size", "allocated to send / size", "allocated to receive / size", "billed requests, at most");
-        try (ConfigurableApplicationContext application = Applications.start(true, beans -> {}, "spring.cloud.aws.sqs.enabled=false", "spring.autoconfigure.exclude=" + Applications.CLASSIC + "," + Applications.ARTEMIS)) {
+        Race.printHeading(
+                "Allocation and requests on SQS",
+                "payload",
+                "chunks",
+                "wire bytes / size",
+                "allocated to send / size",
+                "allocated to receive / size",
+                "billed requests, at most");
+        try (ConfigurableApplicationContext application = Applications.start(
+                true,
+                beans -> {},
+                "spring.cloud.aws.sqs.enabled=false",
+                "spring.autoconfigure.exclude=" + Applications.CLASSIC + "," + Applications.ARTEMIS)) {
             SqsChunking chunking = application.getBean(SqsChunking.class);
             measure(chunking, Data.json(5 * MIB));
             for (int size : List.of(5, 10, 20, 100)) {
-                Race.printRow(Stream.concat(Stream.of(size + " MiB JSON"), measure(chunking, Data.json(size * MIB))).toArray());
-                Race.printRow(Stream.concat(Stream.of(size + " MiB incompressible"), measure(chunking, Data.randomText(size * MIB))).toArray());
+                Race.printRow(Stream.concat(Stream.of(size + " MiB JSON"), measure(chunking, Data.json(size * MIB)))
+                        .toArray());
+                Race.printRow(Stream.concat(
+                                Stream.of(size + " MiB incompressible"), measure(chunking, Data.randomText(size * MIB)))
+                        .toArray());
             }
         }
     }
@@ -57,23 +72,40 @@ final class AllocationSuite {
         long start = allocated();
         client.sendMessage(send -> send.queueUrl(url).messageBody(payload));
         long sent = allocated();
-        int[] sizes = queue.messages.stream().mapToInt(message -> message.body().length()).toArray();
-        Message whole = client.receiveMessage(receive -> receive.queueUrl(url).waitTimeSeconds(20).visibilityTimeout(600)).messages().get(0);
+        int[] sizes = queue.messages.stream()
+                .mapToInt(message -> message.body().length())
+                .toArray();
+        Message whole = client.receiveMessage(
+                        receive -> receive.queueUrl(url).waitTimeSeconds(20).visibilityTimeout(600))
+                .messages()
+                .get(0);
         client.deleteMessage(delete -> delete.queueUrl(url).receiptHandle(whole.receiptHandle()));
         long received = allocated();
         if (!whole.body().equals(payload)) {
             throw new IllegalStateException("What arrived is not what was sent");
         }
-        // Each chunk is billed by its 64 KB pieces when sent and when received; the head and every ten parts are one delete.
-        int billed = 2 * Arrays.stream(sizes).map(size -> (size + BILLING_UNIT - 1) / BILLING_UNIT).sum() + 1 + (sizes.length + 8) / 10;
+        // Each chunk is billed by its 64 KB pieces when sent and when received; the head and every ten parts are one
+        // delete.
+        int billed = 2
+                        * Arrays.stream(sizes)
+                                .map(size -> (size + BILLING_UNIT - 1) / BILLING_UNIT)
+                                .sum()
+                + 1
+                + (sizes.length + 8) / 10;
         Function<Long, String> share = bytes -> String.format(Locale.ROOT, "%.3f", (double) bytes / payload.length());
-        return Stream.of(sizes.length, share.apply(Arrays.stream(sizes).asLongStream().sum()), share.apply(sent - start), share.apply(received - sent), billed);
+        return Stream.of(
+                sizes.length,
+                share.apply(Arrays.stream(sizes).asLongStream().sum()),
+                share.apply(sent - start),
+                share.apply(received - sent),
+                billed);
     }
 
     /** Returns what all live threads have allocated. chunk4j's threads idle for a minute before they end. */
     private static long allocated() {
         ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
-        return Arrays.stream(threads.getThreadAllocatedBytes(threads.getAllThreadIds())).sum();
+        return Arrays.stream(threads.getThreadAllocatedBytes(threads.getAllThreadIds()))
+                .sum();
     }
 
     private static final class ListClient implements SqsClient {
@@ -83,13 +115,20 @@ final class AllocationSuite {
         @Override
         public SendMessageResponse sendMessage(SendMessageRequest request) {
             String id = UUID.randomUUID().toString();
-            messages.add(Message.builder().messageId(id).receiptHandle(id).body(request.messageBody()).build());
+            messages.add(Message.builder()
+                    .messageId(id)
+                    .receiptHandle(id)
+                    .body(request.messageBody())
+                    .build());
             return SendMessageResponse.builder().messageId(id).build();
         }
 
         @Override
         public ReceiveMessageResponse receiveMessage(ReceiveMessageRequest request) {
-            List<Message> batch = Stream.generate(messages::poll).limit(request.maxNumberOfMessages()).filter(Objects::nonNull).toList();
+            List<Message> batch = Stream.generate(messages::poll)
+                    .limit(request.maxNumberOfMessages())
+                    .filter(Objects::nonNull)
+                    .toList();
             if (batch.isEmpty()) {
                 LockSupport.parkNanos(Duration.ofMillis(100).toNanos());
             }

@@ -17,9 +17,18 @@ final class Applications {
 
     private Applications() {}
 
-    static ConfigurableApplicationContext start(boolean starter, ApplicationContextInitializer<GenericApplicationContext> beans, String... properties) {
-        return new SpringApplicationBuilder(Applications.class).web(WebApplicationType.NONE).bannerMode(Banner.Mode.OFF).initializers(beans)
-                .properties("chunk4j.enabled=" + starter, "spring.cloud.aws.region.static=us-east-1", "spring.cloud.aws.credentials.access-key=test", "spring.cloud.aws.credentials.secret-key=test")
-                .properties(properties).run();
+    static ConfigurableApplicationContext start(
+            boolean starter, ApplicationContextInitializer<GenericApplicationContext> beans, String... properties) {
+        return new SpringApplicationBuilder(Applications.class)
+                .web(WebApplicationType.NONE)
+                .bannerMode(Banner.Mode.OFF)
+                .initializers(beans)
+                .properties(
+                        "chunk4j.enabled=" + starter,
+                        "spring.cloud.aws.region.static=us-east-1",
+                        "spring.cloud.aws.credentials.access-key=test",
+                        "spring.cloud.aws.credentials.secret-key=test")
+                .properties(properties)
+                .run();
     }
 }

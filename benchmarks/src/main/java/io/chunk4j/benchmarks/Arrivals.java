@@ -1,6 +1,7 @@
 package io.chunk4j.benchmarks;
 
 import static java.util.Objects.requireNonNull;
+
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -39,6 +40,8 @@ final class Arrivals {
     }
 
     private static Set<Object> comparable(List<?> payloads) {
-        return payloads.stream().map(payload -> payload instanceof byte[] bytes ? ByteBuffer.wrap(bytes) : payload).collect(Collectors.toSet());
+        return payloads.stream()
+                .map(payload -> payload instanceof byte[] bytes ? ByteBuffer.wrap(bytes) : payload)
+                .collect(Collectors.toSet());
     }
 }

@@ -1,6 +1,7 @@
 package io.chunk4j.benchmarks;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.chunk4j.ChunkChopper;
 import io.chunk4j.ChunkStitcher;
 import io.chunk4j.Stitcher;
@@ -28,7 +29,9 @@ import org.openjdk.jmh.infra.Blackhole;
 @OutputTimeUnit(TimeUnit.MILLISECONDS)
 @Warmup(iterations = 3, time = 1)
 @Measurement(iterations = 7, time = 1)
-@Fork(value = 1, jvmArgs = {"-Xms3g", "-Xmx3g", "-XX:+AlwaysPreTouch"})
+@Fork(
+        value = 1,
+        jvmArgs = {"-Xms3g", "-Xmx3g", "-XX:+AlwaysPreTouch"})
 public class CoreBenchmark {
 
     private final byte[] json = Data.json(20 * Data.MIB).getBytes(UTF_8);
@@ -48,12 +51,16 @@ public class CoreBenchmark {
 
     @Benchmark
     public byte[] binaryEnvelopes() {
-        return roundTrip(EnvelopeChopper.forBytes(Data.MIB).withCompression(Compression.NONE), chunk -> Envelope.fromBytes(chunk.toBytes()));
+        return roundTrip(
+                EnvelopeChopper.forBytes(Data.MIB).withCompression(Compression.NONE),
+                chunk -> Envelope.fromBytes(chunk.toBytes()));
     }
 
     @Benchmark
     public byte[] textEnvelopes() {
-        return roundTrip(EnvelopeChopper.forText(Data.MIB).withCompression(Compression.NONE), chunk -> Envelope.fromText(chunk.toText()));
+        return roundTrip(
+                EnvelopeChopper.forText(Data.MIB).withCompression(Compression.NONE),
+                chunk -> Envelope.fromText(chunk.toText()));
     }
 
     @Benchmark

@@ -14,7 +14,9 @@ record DelayedHttpClient(SdkAsyncHttpClient delegate, int millis, Executor execu
         if (millis == 0) {
             return delegate.execute(request);
         }
-        return CompletableFuture.supplyAsync(() -> request, CompletableFuture.delayedExecutor(millis, TimeUnit.MILLISECONDS, executor)).thenCompose(delegate::execute);
+        return CompletableFuture.supplyAsync(
+                        () -> request, CompletableFuture.delayedExecutor(millis, TimeUnit.MILLISECONDS, executor))
+                .thenCompose(delegate::execute);
     }
 
     @Override

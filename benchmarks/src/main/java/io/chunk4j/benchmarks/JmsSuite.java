@@ -1,6 +1,7 @@
 package io.chunk4j.benchmarks;
 
 import static io.chunk4j.benchmarks.Data.MIB;
+
 import io.chunk4j.spring.ChunkedListener;
 import io.chunk4j.spring.Transport;
 import java.util.LinkedHashMap;
@@ -42,15 +43,25 @@ record JmsSuite(Options options) {
         classic.addConnector(url);
         classic.start();
         try {
-            race("ActiveMQ Classic", "spring.activemq.broker-url=" + url, "spring.autoconfigure.exclude=" + Applications.ARTEMIS);
+            race(
+                    "ActiveMQ Classic",
+                    "spring.activemq.broker-url=" + url,
+                    "spring.autoconfigure.exclude=" + Applications.ARTEMIS);
         } finally {
             classic.stop();
         }
 
         url = "tcp://127.0.0.1:" + Servers.freePort();
         ConfigurationImpl configuration = new ConfigurationImpl();
-        configuration.setBrokerInstance(options.root().resolve("benchmarks/target/artemis").toFile());
-        configuration.setPersistenceEnabled(false).setSecurityEnabled(false).setJMXManagementEnabled(false).setJournalType(JournalType.NIO).setMaxDiskUsage(-1).addAcceptorConfiguration("tcp", url);
+        configuration.setBrokerInstance(
+                options.root().resolve("benchmarks/target/artemis").toFile());
+        configuration
+                .setPersistenceEnabled(false)
+                .setSecurityEnabled(false)
+                .setJMXManagementEnabled(false)
+                .setJournalType(JournalType.NIO)
+                .setMaxDiskUsage(-1)
+                .addAcceptorConfiguration("tcp", url);
         ActiveMQServer artemis = ActiveMQServers.newActiveMQServer(configuration, false);
         artemis.start();
         try {
@@ -62,18 +73,32 @@ record JmsSuite(Options options) {
 
     private void race(String broker, String url, String exclusion) throws Exception {
         Arrivals arrivals = new Arrivals();
-        String[] properties = {url, exclusion, "spring.artemis.mode=native", "spring.artemis.embedded.enabled=false", "spring.cloud.aws.sqs.enabled=false"};
-        try (ConfigurableApplicationContext ours = Applications.start(true, beans -> beans.registerBean(Chunked.class, () -> new Chunked(arrivals)), properties);
-                ConfigurableApplicationContext plain = Applications.start(false, beans -> beans.registerBean(Plain.class, () -> new Plain(arrivals)), properties)) {
+        String[] properties = {
+            url,
+            exclusion,
+            "spring.artemis.mode=native",
+            "spring.artemis.embedded.enabled=false",
+            "spring.cloud.aws.sqs.enabled=false"
+        };
+        try (ConfigurableApplicationContext ours = Applications.start(
+                        true, beans -> beans.registerBean(Chunked.class, () -> new Chunked(arrivals)), properties);
+                ConfigurableApplicationContext plain = Applications.start(
+                        false, beans -> beans.registerBean(Plain.class, () -> new Plain(arrivals)), properties)) {
             Map<String, List<?>> loads = new LinkedHashMap<>();
             loads.put("20 MiB JSON", List.of(Data.json(20 * MIB)));
             loads.put("20 MiB incompressible", List.of(Data.randomBytes(20 * MIB)));
-            loads.put(SMALL_MESSAGES + " messages of 1 KiB", SqsSuite.slices(Data.randomText(SMALL_MESSAGES * 1024), 1024));
+            loads.put(
+                    SMALL_MESSAGES + " messages of 1 KiB",
+                    SqsSuite.slices(Data.randomText(SMALL_MESSAGES * 1024), 1024));
             Race.printHeading(broker + ", in memory", "payload", "chunk4j ms", "no starter ms", "against it");
             for (Map.Entry<String, List<?>> load : loads.entrySet()) {
                 List<?> payloads = load.getValue();
-                List<Race.Times> times = Race.run(2 * options.rounds() + 1, () -> arrivals.time(() -> send(ours, "chunked", payloads), payloads), () -> arrivals.time(() -> send(plain, "plain", payloads), payloads));
-                Race.printRow(load.getKey(), times.get(0), times.get(1), times.get(0).against(times.get(1)));
+                List<Race.Times> times = Race.run(
+                        2 * options.rounds() + 1,
+                        () -> arrivals.time(() -> send(ours, "chunked", payloads), payloads),
+                        () -> arrivals.time(() -> send(plain, "plain", payloads), payloads));
+                Race.printRow(
+                        load.getKey(), times.get(0), times.get(1), times.get(0).against(times.get(1)));
             }
         }
     }

@@ -14,10 +14,14 @@ public final class Main {
 
     public static void main(String[] arguments) throws Exception {
         Options options = Options.parse(arguments);
-        System.out.printf("Java %s, %d processors, %s%n", Runtime.version(), Runtime.getRuntime().availableProcessors(), System.getProperty("os.name"));
+        System.out.printf(
+                "Java %s, %d processors, %s%n",
+                Runtime.version(), Runtime.getRuntime().availableProcessors(), System.getProperty("os.name"));
         if (options.has("sqs") || options.has("small")) {
             for (String name : options.list("servers")) {
-                try (Servers servers = name.equals("localstack") ? Servers.localStack(options.root()) : Servers.elasticMq(options.root())) {
+                try (Servers servers = name.equals("localstack")
+                        ? Servers.localStack(options.root())
+                        : Servers.elasticMq(options.root())) {
                     new SqsSuite(servers, options).run();
                 }
             }
@@ -30,9 +34,20 @@ public final class Main {
         }
         if (options.has("core")) {
             System.out.printf("%n### Core, 20 MiB%n%n| benchmark | median ms | quartiles |%n| --- | --- | --- |%n");
-            for (RunResult run : new Runner(new OptionsBuilder().include(CoreBenchmark.class.getSimpleName()).verbosity(VerboseMode.SILENT).shouldFailOnError(true).build()).run()) {
+            for (RunResult run : new Runner(new OptionsBuilder()
+                            .include(CoreBenchmark.class.getSimpleName())
+                            .verbosity(VerboseMode.SILENT)
+                            .shouldFailOnError(true)
+                            .build())
+                    .run()) {
                 Result<?> result = run.getPrimaryResult();
-                System.out.printf(Locale.ROOT, "| %s | %.1f | %.1f-%.1f |%n", result.getLabel(), result.getStatistics().getPercentile(50), result.getStatistics().getPercentile(25), result.getStatistics().getPercentile(75));
+                System.out.printf(
+                        Locale.ROOT,
+                        "| %s | %.1f | %.1f-%.1f |%n",
+                        result.getLabel(),
+                        result.getStatistics().getPercentile(50),
+                        result.getStatistics().getPercentile(25),
+                        result.getStatistics().getPercentile(75));
             }
         }
     }

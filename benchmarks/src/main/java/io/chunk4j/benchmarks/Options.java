@@ -1,6 +1,7 @@
 package io.chunk4j.benchmarks;
 
 import static java.util.Objects.requireNonNull;
+
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -11,14 +12,27 @@ import java.util.Optional;
 /** The command line. */
 record Options(Map<String, String> values) {
 
-    private static final Map<String, String> DEFAULTS = Map.of("suites", "sqs,small,jms,allocation,core", "servers", "elasticmq,localstack", "delays", "0,10", "rounds", "9", "file", "", "root", ".");
+    private static final Map<String, String> DEFAULTS = Map.of(
+            "suites",
+            "sqs,small,jms,allocation,core",
+            "servers",
+            "elasticmq,localstack",
+            "delays",
+            "0,10",
+            "rounds",
+            "9",
+            "file",
+            "",
+            "root",
+            ".");
 
     static Options parse(String[] arguments) {
         Map<String, String> values = new HashMap<>(DEFAULTS);
         for (String argument : arguments) {
             String[] pair = argument.split("=", 2);
             if (pair.length != 2 || values.replace(pair[0], pair[1]) == null) {
-                throw new IllegalArgumentException("Unknown argument " + argument + ". The options and their defaults are " + DEFAULTS);
+                throw new IllegalArgumentException(
+                        "Unknown argument " + argument + ". The options and their defaults are " + DEFAULTS);
             }
         }
         Options options = new Options(values);

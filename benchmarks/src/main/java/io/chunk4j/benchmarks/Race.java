@@ -43,7 +43,9 @@ final class Race {
     private Race() {}
 
     static List<Times> run(int rounds, Contender... contenders) throws Exception {
-        List<List<Double>> times = Stream.<List<Double>>generate(ArrayList::new).limit(contenders.length).toList();
+        List<List<Double>> times = Stream.<List<Double>>generate(ArrayList::new)
+                .limit(contenders.length)
+                .toList();
         for (int round = -WARM_UP_ROUNDS; round < rounds; round++) {
             for (int turn = 0; turn < contenders.length; turn++) {
                 int index = Math.floorMod(round + turn, contenders.length);
@@ -53,7 +55,9 @@ final class Race {
                 }
             }
         }
-        return times.stream().map(each -> new Times(each.stream().sorted().toList())).toList();
+        return times.stream()
+                .map(each -> new Times(each.stream().sorted().toList()))
+                .toList();
     }
 
     static void printRow(Object... cells) {

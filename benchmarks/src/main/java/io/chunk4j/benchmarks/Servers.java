@@ -1,6 +1,7 @@
 package io.chunk4j.benchmarks;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -17,7 +18,8 @@ public record Servers(String name, URI sqs, URI s3, Runnable stop) implements Au
 
     static Servers localStack(Path root) throws IOException, InterruptedException {
         String script = root.resolve("scripts/localstack").toString();
-        Map<String, String> own = Map.of("LOCALSTACK_DIR", root.resolve("benchmarks/target/localstack").toString());
+        Map<String, String> own = Map.of(
+                "LOCALSTACK_DIR", root.resolve("benchmarks/target/localstack").toString());
         URI endpoint = URI.create(run(own, script, "start").strip());
         return new Servers("LocalStack", endpoint, endpoint, () -> {
             try {
@@ -32,13 +34,30 @@ public record Servers(String name, URI sqs, URI s3, Runnable stop) implements Au
         Path home = root.resolve("benchmarks/target/s3rver");
         Path script = home.resolve("node_modules/s3rver/bin/s3rver.js");
         if (!Files.exists(script)) {
-            run(Map.of(), "npm", "install", "--silent", "--ignore-scripts", "--prefix", home.toString(), "s3rver@3.7.1");
+            run(
+                    Map.of(),
+                    "npm",
+                    "install",
+                    "--silent",
+                    "--ignore-scripts",
+                    "--prefix",
+                    home.toString(),
+                    "s3rver@3.7.1");
         }
         int s3Port = freePort();
         int sqsPort = freePort();
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
         List<Process> processes = List.of(
-                start("node", script.toString(), "--silent", "--address", "127.0.0.1", "--port", "" + s3Port, "--directory", Files.createTempDirectory(home, "data").toString()),
+                start(
+                        "node",
+                        script.toString(),
+                        "--silent",
+                        "--address",
+                        "127.0.0.1",
+                        "--port",
+                        "" + s3Port,
+                        "--directory",
+                        Files.createTempDirectory(home, "data").toString()),
                 start(java, "-Xms4g", "-Xmx4g", Servers.class.getName(), "" + sqsPort));
         Runnable stop = () -> processes.forEach(Process::destroy);
         Runtime.getRuntime().addShutdownHook(new Thread(stop));
@@ -47,7 +66,10 @@ public record Servers(String name, URI sqs, URI s3, Runnable stop) implements Au
 
     /** Runs ElasticMQ on the given port. */
     public static void main(String[] port) {
-        SQSRestServerBuilder.withInterface("127.0.0.1").withPort(Integer.parseInt(port[0])).start().waitUntilStarted();
+        SQSRestServerBuilder.withInterface("127.0.0.1")
+                .withPort(Integer.parseInt(port[0]))
+                .start()
+                .waitUntilStarted();
     }
 
     static int freePort() throws IOException {
@@ -68,10 +90,14 @@ public record Servers(String name, URI sqs, URI s3, Runnable stop) implements Au
     }
 
     private static Process start(String... command) throws IOException {
-        return new ProcessBuilder(command).redirectOutput(ProcessBuilder.Redirect.DISCARD).redirectError(ProcessBuilder.Redirect.INHERIT).start();
+        return new ProcessBuilder(command)
+                .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                .redirectError(ProcessBuilder.Redirect.INHERIT)
+                .start();
     }
 
-    private static String run(Map<String, String> environment, String... command) throws IOException, InterruptedException {
+    private static String run(Map<String, String> environment, String... command)
+            throws IOException, InterruptedException {
         ProcessBuilder builder = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT);
         builder.environment().putAll(environment);
         Process process = builder.start();

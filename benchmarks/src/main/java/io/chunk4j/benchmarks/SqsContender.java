@@ -65,24 +65,44 @@ final class SqsContender implements AutoCloseable {
 
     SqsContender(Kind kind, Servers servers, int delayMillis) {
         http = new DelayedHttpClient(NettyNioAsyncHttpClient.create(), delayMillis, ForkJoinPool.commonPool());
-        bare = SqsAsyncClient.builder().httpClient(http).endpointOverride(servers.sqs()).region(Region.US_EAST_1).credentialsProvider(credentials("test")).build();
+        bare = SqsAsyncClient.builder()
+                .httpClient(http)
+                .endpointOverride(servers.sqs())
+                .region(Region.US_EAST_1)
+                .credentialsProvider(credentials("test"))
+                .build();
         SqsAsyncClient client = kind == Kind.EXTENDED_CLIENT ? offloading(servers) : bare;
-        context = Applications.start(kind == Kind.CHUNK4J, beans -> {
-            beans.registerBean(SqsAsyncClient.class, () -> client);
-            if (kind == Kind.CHUNK4J) {
-                beans.registerBean(Chunked.class, () -> new Chunked(arrivals));
-            } else {
-                beans.registerBean(Plain.class, () -> new Plain(arrivals));
-            }
-        }, "text=text-" + id, "bytes=bytes-" + id, "spring.cloud.aws.endpoint=" + servers.sqs(), "spring.cloud.aws.sqs.listener.poll-timeout=3s", "spring.autoconfigure.exclude=" + Applications.CLASSIC + "," + Applications.ARTEMIS);
+        context = Applications.start(
+                kind == Kind.CHUNK4J,
+                beans -> {
+                    beans.registerBean(SqsAsyncClient.class, () -> client);
+                    if (kind == Kind.CHUNK4J) {
+                        beans.registerBean(Chunked.class, () -> new Chunked(arrivals));
+                    } else {
+                        beans.registerBean(Plain.class, () -> new Plain(arrivals));
+                    }
+                },
+                "text=text-" + id,
+                "bytes=bytes-" + id,
+                "spring.cloud.aws.endpoint=" + servers.sqs(),
+                "spring.cloud.aws.sqs.listener.poll-timeout=3s",
+                "spring.autoconfigure.exclude=" + Applications.CLASSIC + "," + Applications.ARTEMIS);
         template = context.getBean(SqsTemplate.class);
     }
 
     private SqsAsyncClient offloading(Servers servers) {
         // s3rver knows one key, and cannot read the trailing checksums that the SDK adds by default.
-        S3AsyncClient s3 = S3AsyncClient.builder().httpClient(http).endpointOverride(servers.s3()).forcePathStyle(true).region(Region.US_EAST_1).credentialsProvider(credentials("S3RVER")).requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED).build();
+        S3AsyncClient s3 = S3AsyncClient.builder()
+                .httpClient(http)
+                .endpointOverride(servers.s3())
+                .forcePathStyle(true)
+                .region(Region.US_EAST_1)
+                .credentialsProvider(credentials("S3RVER"))
+                .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
+                .build();
         s3.createBucket(bucket -> bucket.bucket(id)).join();
-        return new AmazonSQSExtendedAsyncClient(bare, new ExtendedAsyncClientConfiguration().withPayloadSupportEnabled(s3, id));
+        return new AmazonSQSExtendedAsyncClient(
+                bare, new ExtendedAsyncClientConfiguration().withPayloadSupportEnabled(s3, id));
     }
 
     private static StaticCredentialsProvider credentials(String key) {
@@ -93,19 +113,30 @@ final class SqsContender implements AutoCloseable {
     long time(List<?> payloads) throws InterruptedException {
         String queue = (payloads.get(0) instanceof byte[] ? "bytes-" : "text-") + id;
         Semaphore inFlight = new Semaphore(SENDS_IN_FLIGHT);
-        long nanos = arrivals.time(() -> payloads.stream().map(payload -> {
-            inFlight.acquireUninterruptibly();
-            return template.sendAsync(queue, payload).whenComplete((result, failure) -> inFlight.release());
-        }).toList().forEach(CompletableFuture::join), payloads);
+        long nanos = arrivals.time(
+                () -> payloads.stream()
+                        .map(payload -> {
+                            inFlight.acquireUninterruptibly();
+                            return template.sendAsync(queue, payload)
+                                    .whenComplete((result, failure) -> inFlight.release());
+                        })
+                        .toList()
+                        .forEach(CompletableFuture::join),
+                payloads);
         awaitAcknowledgements(queue);
         return nanos;
     }
 
     /** One contender's deletes must not run on the next one's time. */
     private void awaitAcknowledgements(String queue) throws InterruptedException {
-        String url = bare.getQueueUrl(request -> request.queueName(queue)).join().queueUrl();
+        String url =
+                bare.getQueueUrl(request -> request.queueName(queue)).join().queueUrl();
         QueueAttributeName inFlight = QueueAttributeName.APPROXIMATE_NUMBER_OF_MESSAGES_NOT_VISIBLE;
-        while (!"0".equals(bare.getQueueAttributes(request -> request.queueUrl(url).attributeNames(inFlight)).join().attributes().get(inFlight))) {
+        while (!"0"
+                .equals(bare.getQueueAttributes(request -> request.queueUrl(url).attributeNames(inFlight))
+                        .join()
+                        .attributes()
+                        .get(inFlight))) {
             Thread.sleep(50);
         }
     }

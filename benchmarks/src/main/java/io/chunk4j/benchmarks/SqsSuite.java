@@ -2,6 +2,7 @@ package io.chunk4j.benchmarks;
 
 import static io.chunk4j.benchmarks.Data.MIB;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.List;
@@ -22,14 +23,28 @@ record SqsSuite(Servers servers, Options options) {
             try (SqsContender ours = new SqsContender(SqsContender.Kind.CHUNK4J, servers, millis);
                     SqsContender s3 = new SqsContender(SqsContender.Kind.EXTENDED_CLIENT, servers, millis);
                     SqsContender plain = new SqsContender(SqsContender.Kind.PLAIN, servers, millis)) {
-                Race.printHeading(servers.name() + ", " + millis + " ms added to each request", "payload", "chunk4j ms", "Extended Client ms", "against it", "no starter ms", "against it");
+                Race.printHeading(
+                        servers.name() + ", " + millis + " ms added to each request",
+                        "payload",
+                        "chunk4j ms",
+                        "Extended Client ms",
+                        "against it",
+                        "no starter ms",
+                        "against it");
                 if (options.has("sqs")) {
                     large(ours, s3, plain);
                 }
                 if (options.has("small")) {
                     List<String> small = slices(Data.randomText(SMALL_MESSAGES * 1024), 1024);
-                    List<Race.Times> times = Race.run(2 * options.rounds() + 1, () -> ours.time(small), () -> plain.time(small));
-                    Race.printRow(SMALL_MESSAGES + " messages of 1 KiB", times.get(0), "", "", times.get(1), times.get(0).against(times.get(1)));
+                    List<Race.Times> times =
+                            Race.run(2 * options.rounds() + 1, () -> ours.time(small), () -> plain.time(small));
+                    Race.printRow(
+                            SMALL_MESSAGES + " messages of 1 KiB",
+                            times.get(0),
+                            "",
+                            "",
+                            times.get(1),
+                            times.get(0).against(times.get(1)));
                 }
             }
         }
@@ -38,33 +53,56 @@ record SqsSuite(Servers servers, Options options) {
     private void large(SqsContender ours, SqsContender s3, SqsContender plain) throws Exception {
         for (int size : List.of(5, 20)) {
             String json = Data.json(size * MIB);
-            againstS3(String.format(Locale.ROOT, "%d MiB JSON (compresses %.1fx)", size, Data.compressionRatio(json)), json, ours, s3);
+            againstS3(
+                    String.format(Locale.ROOT, "%d MiB JSON (compresses %.1fx)", size, Data.compressionRatio(json)),
+                    json,
+                    ours,
+                    s3);
         }
         for (int size : List.of(5, 20)) {
             String text = Data.randomText(size * MIB);
             List<String> bare = slices(text, BARE_SIZE);
-            List<Race.Times> times = Race.run(options.rounds(), () -> ours.time(List.of(text)), () -> s3.time(List.of(text)), () -> plain.time(bare));
-            Race.printRow(size + " MiB incompressible", times.get(0), times.get(1), times.get(0).against(times.get(1)), times.get(2), times.get(0).against(times.get(2)));
+            List<Race.Times> times = Race.run(
+                    options.rounds(),
+                    () -> ours.time(List.of(text)),
+                    () -> s3.time(List.of(text)),
+                    () -> plain.time(bare));
+            Race.printRow(
+                    size + " MiB incompressible",
+                    times.get(0),
+                    times.get(1),
+                    times.get(0).against(times.get(1)),
+                    times.get(2),
+                    times.get(0).against(times.get(2)));
         }
         if (options.file().isPresent()) {
             byte[] bytes = Files.readAllBytes(options.file().get());
             String text = new String(bytes, UTF_8);
             boolean isText = bytes.length > MIB && Arrays.equals(text.getBytes(UTF_8), bytes);
-            againstS3("the given file, " + bytes.length + " bytes, as " + (isText ? "text" : "bytes"), isText ? text : bytes, ours, s3);
+            againstS3(
+                    "the given file, " + bytes.length + " bytes, as " + (isText ? "text" : "bytes"),
+                    isText ? text : bytes,
+                    ours,
+                    s3);
         }
         String ten = Data.json(10 * MIB);
         String hundred = Data.json(100 * MIB);
-        List<Race.Times> times = Race.run(options.rounds() / 2 + 1, () -> ours.time(List.of(ten)), () -> ours.time(List.of(hundred)));
+        List<Race.Times> times =
+                Race.run(options.rounds() / 2 + 1, () -> ours.time(List.of(ten)), () -> ours.time(List.of(hundred)));
         Race.printRow("10 MiB JSON", times.get(0), "", "", "", "");
-        Race.printRow("100 MiB JSON (" + times.get(0).against(times.get(1)) + " the time)", times.get(1), "", "", "", "");
+        Race.printRow(
+                "100 MiB JSON (" + times.get(0).against(times.get(1)) + " the time)", times.get(1), "", "", "", "");
     }
 
     private void againstS3(String name, Object payload, SqsContender ours, SqsContender s3) throws Exception {
-        List<Race.Times> times = Race.run(options.rounds(), () -> ours.time(List.of(payload)), () -> s3.time(List.of(payload)));
+        List<Race.Times> times =
+                Race.run(options.rounds(), () -> ours.time(List.of(payload)), () -> s3.time(List.of(payload)));
         Race.printRow(name, times.get(0), times.get(1), times.get(0).against(times.get(1)), "", "");
     }
 
     static List<String> slices(String text, int size) {
-        return IntStream.iterate(0, from -> from < text.length(), from -> from + size).mapToObj(from -> text.substring(from, Math.min(text.length(), from + size))).toList();
+        return IntStream.iterate(0, from -> from < text.length(), from -> from + size)
+                .mapToObj(from -> text.substring(from, Math.min(text.length(), from + size)))
+                .toList();
     }
 }

@@ -23,7 +23,8 @@ public class Application {
     }
 
     public static void main(String[] arguments) {
-        try (ConfigurableApplicationContext context = SpringApplication.run(Application.class, arguments)) {
+        ConfigurableApplicationContext context = SpringApplication.run(Application.class, arguments);
+        try (context) {
             Map<String, Check> checks = context.getBeansOfType(Check.class);
             require(!checks.isEmpty(), "There is something to check");
             for (Check check : checks.values()) {
