@@ -76,6 +76,7 @@ final class Acknowledger {
         if (receiver == null) {
             return port.changeVisibility().call(request);
         }
+        changing(receiver, handle, request.visibilityTimeout());
         return port.changeVisibility()
                 .call(request.toBuilder()
                         .receiptHandle(HeadHandle.unwrap(handle))
@@ -96,6 +97,7 @@ final class Acknowledger {
         if (receiver == null) {
             return port.changeVisibilityBatch().call(request);
         }
+        entries.forEach(entry -> changing(receiver, entry.receiptHandle(), entry.visibilityTimeout()));
         List<ChangeMessageVisibilityBatchRequestEntry> unwrapped = entries.stream()
                 .map(entry -> entry.toBuilder()
                         .receiptHandle(HeadHandle.unwrap(entry.receiptHandle()))
@@ -142,6 +144,11 @@ final class Acknowledger {
             }
         });
         return started ? done : CompletableFuture.completedFuture(response);
+    }
+
+    private static void changing(QueueReceiver receiver, String handle, @Nullable Integer seconds) {
+        receiver.queue.decide(
+                effects -> receiver.queue.inbox.visibilityChanging(handle, seconds == null ? 0 : seconds));
     }
 
     private static void changed(QueueReceiver receiver, String handle, @Nullable Integer seconds) {

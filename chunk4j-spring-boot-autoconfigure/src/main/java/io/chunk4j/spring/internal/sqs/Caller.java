@@ -28,7 +28,9 @@ final class Caller {
     private final AttributeFilter filter;
     private final Instant deadline;
 
-    boolean polling;
+    /** Its poll in flight. */
+    @Nullable
+    Poll poll;
 
     /** Whether its thread is inside the sync client, and so cannot take messages that another poll brought. */
     boolean blocked;
@@ -62,23 +64,31 @@ final class Caller {
      *
      * @param brief whether the call may well be answered before the poll ends; what that poll then brings would wait
      *     here for a next call, which may never come
+     * @param covered whether an earlier call's long poll is still open, so that this one must not add another
      */
-    ReceiveMessageRequest nextPoll(int messages, boolean brief, Instant now) {
-        ReceiveMessageRequest.Builder poll =
-                polled ? furtherPoll(messages) : filter.askForAll(request).maxNumberOfMessages(messages);
-        int secondsLeft = (int) Math.max(0, (Duration.between(now, deadline).toMillis() + 999) / 1000);
-        if (polled || (brief && secondsLeft > 0)) {
-            poll.waitTimeSeconds(brief ? 1 : Math.max(1, secondsLeft));
+    ReceiveMessageRequest nextPoll(int messages, boolean brief, boolean covered, Instant now) {
+        ReceiveMessageRequest.Builder next = polled
+                ? furtherPoll(request, messages)
+                : filter.askForAll(request).maxNumberOfMessages(messages);
+        int secondsLeft = (int) Math.max(
+                0, Math.min(MAX_WAIT_SECONDS, (Duration.between(now, deadline).toMillis() + 999) / 1000));
+        if (polled) {
+            next.waitTimeSeconds(brief ? 1 : Math.max(1, secondsLeft));
+        } else if (request.waitTimeSeconds() != null) {
+            next.waitTimeSeconds(brief ? Math.min(1, secondsLeft) : secondsLeft);
+        } else if (covered) {
+            // The queue's own wait time would apply.
+            next.waitTimeSeconds(1);
         }
         polled = true;
         briefPoll = brief;
-        polling = true;
-        return poll.build();
+        return next.build();
     }
 
     /** Returns a one-second poll. It has an attempt id of its own, or a FIFO queue would repeat its last answer. */
-    ReceiveMessageRequest.Builder furtherPoll(int messages) {
-        return filter.askForAll(request)
+    static ReceiveMessageRequest.Builder furtherPoll(ReceiveMessageRequest request, int messages) {
+        return new AttributeFilter(request)
+                .askForAll(request)
                 .maxNumberOfMessages(messages)
                 .waitTimeSeconds(1)
                 .receiveRequestAttemptId(
@@ -88,7 +98,7 @@ final class Caller {
     }
 
     void pollEnded(ReceiveMessageResponse response) {
-        polling = false;
+        poll = null;
         blocked = false;
         chunksFlow = !response.messages().isEmpty();
         lastResponse = response.hasMessages()
@@ -96,14 +106,18 @@ final class Caller {
                 : response;
     }
 
+    boolean hasTimeLeft(Instant now) {
+        return now.isBefore(deadline);
+    }
+
     /** Tells whether the poll in flight was cut short of the call's wait time. */
     boolean hasTimeLeftAfterBriefPoll(Instant now) {
-        return briefPoll && now.isBefore(deadline);
+        return briefPoll && hasTimeLeft(now);
     }
 
     /** Tells whether the call must now return empty. */
     boolean isOver(boolean paused, Instant now) {
-        if (polling || !(polled || paused)) {
+        if (poll != null || !(polled || paused)) {
             return false;
         }
         boolean queueIsEmpty = polled && !briefPoll && !chunksFlow;

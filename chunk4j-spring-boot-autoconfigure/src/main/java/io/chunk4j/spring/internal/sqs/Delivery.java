@@ -18,6 +18,10 @@ final class Delivery {
     @Nullable
     Instant deadline;
 
+    /** When its caller last asked for it to be visible again, whether or not SQS has answered. */
+    @Nullable
+    Instant askedDeadline;
+
     Budget.@Nullable Reservation memory;
     boolean taken;
     boolean hasSlot;
@@ -37,6 +41,16 @@ final class Delivery {
 
     boolean isComplete() {
         return payload == null || payload.isComplete();
+    }
+
+    /** Tells whether a caller has it and its lease may be over by then. */
+    boolean mayBeVisibleBy(Instant time) {
+        return (deadline != null && deadline.isBefore(time)) || (askedDeadline != null && askedDeadline.isBefore(time));
+    }
+
+    /** Tells whether it is on its way to a caller, who does not have it yet. */
+    boolean isInHandover() {
+        return taken && !ended && deadline == null;
     }
 
     void freeMemory() {

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import software.amazon.awssdk.services.sqs.model.Message;
 
 /** Makes the messages that were chosen for a caller whole, gives them their full visibility timeout, and answers. */
@@ -43,23 +44,43 @@ final class Handover {
                     whole(delivery).ifPresent(message -> messages.put(delivery, message));
                 }
             }
-            Map<Delivery, Instant> deadlines = restoreVisibility(caller, deliveries, messages.keySet());
-            messages.keySet().retainAll(deadlines.keySet());
-            queue.decide(effects -> deadlines.forEach(queue.inbox::handedOver));
+            queue.decide(effects -> {
+                deliveries.forEach(delivery -> delivery.lease().passOn());
+                keepOnly(messages.keySet(), deliveries, delivery -> !delivery.ended);
+            });
+            Map<Delivery, Instant> deadlines = restoreVisibility(caller, messages.keySet());
+            queue.decide(effects -> {
+                keepOnly(messages.keySet(), deliveries, delivery -> !delivery.ended && deadlines.containsKey(delivery));
+                deadlines.keySet().retainAll(messages.keySet());
+                deadlines.forEach(queue.inbox::handedOver);
+                leaveOthers(deliveries, messages.keySet());
+            });
             answered = caller.answer(List.copyOf(messages.values()));
-        } catch (RuntimeException | OutOfMemoryError e) {
+        } catch (RuntimeException | Error e) {
             caller.reply.completeExceptionally(e);
         } finally {
-            boolean nobodyHasThem = !answered;
-            queue.decide(effects -> {
-                // One that failed is left to time out, since releasing it would spend its receives within a second.
-                deliveries.stream()
-                        .filter(delivery -> !messages.containsKey(delivery))
-                        .forEach(delivery -> queue.inbox.abandon(delivery, new Effects()));
-                if (nobodyHasThem) {
+            if (!answered) {
+                queue.decide(effects -> {
+                    leaveOthers(deliveries, messages.keySet());
                     messages.keySet().forEach(delivery -> queue.inbox.abandon(delivery, effects));
-                }
-            });
+                });
+            }
+        }
+    }
+
+    /** One that failed is left to time out, since releasing it would spend its receives within a second. */
+    private void leaveOthers(List<Delivery> all, Set<Delivery> through) {
+        all.stream()
+                .filter(delivery -> !through.contains(delivery))
+                .forEach(delivery -> queue.inbox.abandon(delivery, new Effects()));
+    }
+
+    /** Removes the messages that fail a test, and those behind them in their lanes. */
+    private static void keepOnly(Set<Delivery> through, List<Delivery> all, Predicate<Delivery> test) {
+        for (Delivery delivery : all) {
+            if (!test.test(delivery) || !follows(delivery, all, through)) {
+                through.remove(delivery);
+            }
         }
     }
 
@@ -107,7 +128,7 @@ final class Handover {
     }
 
     /** Returns when each message becomes visible again, leaving out those whose lease turns out to be lost. */
-    private Map<Delivery, Instant> restoreVisibility(Caller caller, List<Delivery> all, Set<Delivery> whole) {
+    private Map<Delivery, Instant> restoreVisibility(Caller caller, Set<Delivery> whole) {
         Instant now = queue.now();
         Integer asked = caller.request.visibilityTimeout();
         Function<Lease, Duration> owed = lease -> asked == null ? lease.timeout : Duration.ofSeconds(asked);
@@ -120,7 +141,7 @@ final class Handover {
         Map<Delivery, Instant> deadlines = new LinkedHashMap<>();
         for (Delivery delivery : whole) {
             Lease lease = delivery.lease();
-            if (!lost.contains(lease) && follows(delivery, all, deadlines.keySet())) {
+            if (!lost.contains(lease)) {
                 deadlines.put(
                         delivery, (worn.contains(lease) ? queue.now() : lease.receivedAt).plus(owed.apply(lease)));
             }

@@ -39,16 +39,18 @@ final class Inbox {
     private final ChunkRuntime runtime;
     private final @Nullable Fairness fairness;
     private final Lineup lineup;
+    private final WaitingShare share;
 
     /** Messages that callers have, by SQS's receipt handle. */
     private final Map<String, Delivery> out = new HashMap<>();
 
-    Inbox(Place place, ChunkRuntime runtime, Room room) {
+    Inbox(Place place, ChunkRuntime runtime, Room room, WaitingShare share) {
+        this.share = share;
         this.place = place;
         this.runtime = runtime;
         this.fairness = runtime.policy(place.destination()).fairness();
         this.ledger = new Ledger(place, runtime, room);
-        this.lineup = new Lineup(runtime.deliveryBudget(), fairness);
+        this.lineup = new Lineup(runtime.deliveryBudget(), share, fairness);
     }
 
     boolean isEmpty() {
@@ -76,9 +78,9 @@ final class Inbox {
         return ledger.all().stream().anyMatch(PendingPayload::awaitsParts);
     }
 
-    /** Tells whether receiving should pause. It never does while a head needs parts, or nothing could move. */
+    /** Tells whether receiving should pause. It does not while all that waits needs parts, or nothing could move. */
     boolean isBackedUp() {
-        return isFullerThan(0.5) && !hasParkedHead();
+        return isFullerThan(share.bytesPerQueue() / 2, runtime.limits().maxPendingPayloads() / 2) && lineup.canDrain();
     }
 
     /** Tells whether an ordinary message can go straight to the caller. */
@@ -104,7 +106,9 @@ final class Inbox {
                 closedLanes.add(arrival.lane());
             }
         }
-        while (isFullerThan(1) && lineup.waitingCount() > MessageSize.MAX_BATCH_ENTRIES) {
+        Limits limits = runtime.limits();
+        while (isFullerThan(limits.waitingMemory(), limits.maxPendingPayloads())
+                && lineup.waitingCount() > MessageSize.MAX_BATCH_ENTRIES) {
             List<Delivery> waiting = lineup.waiting();
             Delivery youngest = waiting.get(waiting.size() - 1);
             if (youngest.payload != null) {
@@ -169,8 +173,7 @@ final class Inbox {
             // The parts are still good: only the head's lease was lost.
             lineup.behind(earlier).forEach(follower -> abandon(follower, new Effects()));
             end(earlier);
-        } else if (earlier.payload == null
-                || (earlier.deadline != null && earlier.deadline.isBefore(now().plus(CLOCK_SLACK)))) {
+        } else if (earlier.payload == null || earlier.mayBeVisibleBy(now().plus(CLOCK_SLACK))) {
             lineup.behind(earlier).forEach(follower -> abandon(follower, new Effects()));
             takeBack(earlier, effects);
         }
@@ -229,6 +232,14 @@ final class Inbox {
         }
     }
 
+    /** Notes a change before it is sent, because a poll can bring the message back before SQS has answered. */
+    void visibilityChanging(String handle, int seconds) {
+        Delivery delivery = out.get(HeadHandle.unwrap(handle));
+        if (delivery != null) {
+            delivery.askedDeadline = now().plusSeconds(seconds);
+        }
+    }
+
     void visibilityChanged(String handle, int seconds, Effects effects) {
         Delivery delivery = out.get(HeadHandle.unwrap(handle));
         if (delivery != null && !delivery.ended) {
@@ -282,14 +293,17 @@ final class Inbox {
         Stream<Lease> parts = ledger.all().stream()
                 .flatMap(payload -> payload.held.values().stream())
                 .map(PendingPayload.Held::lease);
-        Stream<Lease> messages =
-                waiting.stream().filter(delivery -> !delivery.ended).map(Delivery::lease);
+        Stream<Lease> messages = Stream.concat(
+                        waiting.stream().filter(delivery -> !delivery.ended),
+                        out.values().stream().filter(Delivery::isInHandover))
+                .map(Delivery::lease);
         return Stream.concat(messages, parts).filter(lease -> lease.isDue(now)).toList();
     }
 
     /** Releases everything that no caller has. */
     void releaseAll(Effects effects) {
         lineup.waiting().forEach(delivery -> abandon(delivery, effects));
+        out.values().stream().filter(Delivery::isInHandover).toList().forEach(delivery -> abandon(delivery, effects));
         List.copyOf(out.values()).forEach(delivery -> takeBack(delivery, effects));
         List.copyOf(ledger.all()).forEach(payload -> handBack(payload, effects));
     }
@@ -351,10 +365,8 @@ final class Inbox {
         effects.reports.add(new Occurrence.GivenUp(place, payload.info.id(), cause, payload.missing()));
     }
 
-    private boolean isFullerThan(double share) {
-        Limits limits = runtime.limits();
-        return lineup.waitingBytes() > share * limits.waitingMemory()
-                || lineup.waitingCount() > share * limits.maxPendingPayloads();
+    private boolean isFullerThan(long bytes, int count) {
+        return lineup.waitingBytes() > bytes || lineup.waitingCount() > count;
     }
 
     private Instant now() {

@@ -2,6 +2,7 @@ package io.chunk4j.spring.internal.sqs;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.sqs.model.Message;
 
@@ -24,8 +25,13 @@ final class Lease {
     /** The visibility timeout that a listener is owed. */
     final Duration timeout;
 
+    /** Ends when its latest renewal has been answered. */
+    volatile CompletableFuture<?> renewal = CompletableFuture.completedFuture(true);
+
     private volatile Instant renewAt;
     private volatile boolean renewed;
+    private volatile boolean passedOn;
+    private volatile Duration retryAfter = SOON;
 
     Lease(Message message, Instant receivedAt, @Nullable Duration knownTimeout) {
         this.messageId = message.messageId();
@@ -36,7 +42,7 @@ final class Lease {
     }
 
     boolean isDue(Instant now) {
-        return !renewAt.isAfter(now) && !isSpent(now);
+        return !passedOn && !renewAt.isAfter(now) && !isSpent(now);
     }
 
     boolean isSpent(Instant now) {
@@ -45,14 +51,35 @@ final class Lease {
 
     /** Notes a renewal, and returns the seconds to ask for. */
     int renew(Instant now) {
-        Duration extension = timeout.compareTo(MIN_EXTENSION) > 0 ? timeout : MIN_EXTENSION;
-        renewAt = now.plus(extension.dividedBy(3));
+        renewAt = now.plus(interval());
         renewed = true;
-        return seconds(extension, now);
+        return seconds(extension(), now);
     }
 
+    /** Notes that SQS has accepted a renewal. */
+    void confirm() {
+        retryAfter = SOON;
+    }
+
+    /** Notes a failed renewal. The wait doubles, since some never succeed: a purged message's, for instance. */
     void retrySoon(Instant now) {
-        renewAt = now.plus(SOON);
+        Duration wait = retryAfter;
+        renewAt = now.plus(wait);
+        Duration doubled = wait.multipliedBy(2);
+        retryAfter = doubled.compareTo(interval()) < 0 ? doubled : interval();
+    }
+
+    /** Ends the renewals, because the message is going to a caller. */
+    void passOn() {
+        passedOn = true;
+    }
+
+    private Duration extension() {
+        return timeout.compareTo(MIN_EXTENSION) > 0 ? timeout : MIN_EXTENSION;
+    }
+
+    private Duration interval() {
+        return extension().dividedBy(3);
     }
 
     /** Tells whether so much of the timeout is gone, or it was so changed, that a listener must get it afresh. */

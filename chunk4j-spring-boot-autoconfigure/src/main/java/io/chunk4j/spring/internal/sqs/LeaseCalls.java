@@ -5,6 +5,7 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -12,7 +13,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.ToIntFunction;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.awscore.AwsRequestOverrideConfiguration;
@@ -55,13 +55,22 @@ record LeaseCalls(SqsPort port, String url, @Nullable AwsRequestOverrideConfigur
                         .thenApply(DeleteMessageBatchResponse::failed));
     }
 
-    /** Returns the leases that were not changed. */
+    /** Returns the leases that were not changed. It waits for their renewals in flight, which would undo the change. */
     CompletableFuture<Set<Lease>> setVisibility(List<Lease> leases, ToIntFunction<Lease> seconds) {
-        Map<Lease, Integer> timeouts =
-                leases.stream().distinct().collect(Collectors.toMap(lease -> lease, seconds::applyAsInt));
+        return Futures.all(
+                        leases.stream().map(lease -> lease.renewal).distinct().toList())
+                .thenCompose(renewed -> {
+                    Map<Lease, Integer> timeouts = new LinkedHashMap<>();
+                    leases.forEach(lease -> timeouts.put(lease, seconds.applyAsInt(lease)));
+                    return setVisibilityNow(timeouts);
+                });
+    }
+
+    /** Returns the leases that were not given their seconds. */
+    CompletableFuture<Set<Lease>> setVisibilityNow(Map<Lease, Integer> timeouts) {
         return inBatches(
                 "change the visibility of",
-                leases,
+                List.copyOf(timeouts.keySet()),
                 batch -> port.detached()
                         .changeVisibilityBatch()
                         .call(ChangeMessageVisibilityBatchRequest.builder()

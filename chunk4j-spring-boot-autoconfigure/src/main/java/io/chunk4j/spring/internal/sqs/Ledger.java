@@ -189,8 +189,12 @@ final class Ledger {
         return held.index() > 0 && !held.hasData();
     }
 
-    /** Lets go of a part that the durable store now holds, or has refused as contradictory. */
+    /** Lets go of a part that the durable store now holds, or that must be received again: it is contradictory, or lost. */
     void settle(PendingPayload payload, PendingPayload.Held part, boolean stored, Effects effects) {
+        if (!stored && !part.equals(payload.held.get(part.lease().messageId))) {
+            // It has lost its room, or has been received again, since the attempt began.
+            return;
+        }
         PendingPayload.Held current = payload.held.remove(part.lease().messageId);
         if (stored) {
             effects.delete.add((current == null ? part : current).lease());

@@ -28,11 +28,16 @@ final class Lineup {
         final List<Delivery> out = new ArrayList<>();
 
         boolean isReady() {
-            return out.isEmpty() && !waiting.isEmpty() && waiting.get(0).isComplete();
+            return out.isEmpty() && startsComplete();
+        }
+
+        boolean startsComplete() {
+            return !waiting.isEmpty() && waiting.get(0).isComplete();
         }
     }
 
     private final Budget budget;
+    private final WaitingShare share;
     private final @Nullable ClientSlots slots;
     private final Map<String, Lane> lanes = new LinkedHashMap<>();
 
@@ -42,7 +47,8 @@ final class Lineup {
     private long waitingBytes;
     private int waitingCount;
 
-    Lineup(Budget budget, @Nullable Fairness fairness) {
+    Lineup(Budget budget, WaitingShare share, @Nullable Fairness fairness) {
+        this.share = share;
         this.budget = budget;
         this.slots = fairness == null ? null : new ClientSlots(fairness);
     }
@@ -57,6 +63,11 @@ final class Lineup {
 
     int waitingCount() {
         return waitingCount;
+    }
+
+    /** Tells whether some waiting message needs no further chunk to get its turn. */
+    boolean canDrain() {
+        return lanes.values().stream().anyMatch(Lane::startsComplete);
     }
 
     List<Delivery> waiting() {
@@ -118,10 +129,7 @@ final class Lineup {
         boolean budgetSpent = false;
         for (Lane lane : lanes.values()) {
             boolean ready = lane.isReady();
-            while (ready
-                    && taken.size() < max
-                    && !lane.waiting.isEmpty()
-                    && lane.waiting.get(0).isComplete()) {
+            while (ready && taken.size() < max && lane.startsComplete()) {
                 // Once a payload waits for memory, smaller ones must not keep taking it.
                 if (lane.waiting.get(0).payload != null && (budgetSpent || !reserve(lane.waiting.get(0)))) {
                     budgetSpent = true;
@@ -190,5 +198,10 @@ final class Lineup {
     private void count(Delivery delivery, int sign) {
         waitingBytes += sign * delivery.heapSize;
         waitingCount += sign;
+        if (waitingCount == 0) {
+            share.leave();
+        } else if (waitingCount == 1 && sign > 0) {
+            share.join();
+        }
     }
 }

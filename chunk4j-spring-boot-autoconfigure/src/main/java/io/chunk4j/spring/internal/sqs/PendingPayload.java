@@ -45,6 +45,9 @@ final class PendingPayload {
     /** Whether the durable store has been told that this head is still about. */
     volatile boolean renewed;
 
+    /** How often the durable store has failed on it. */
+    int storeFailures;
+
     @Nullable
     Delivery delivery;
 

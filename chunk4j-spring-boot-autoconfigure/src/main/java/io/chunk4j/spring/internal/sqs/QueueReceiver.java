@@ -2,19 +2,17 @@ package io.chunk4j.spring.internal.sqs;
 
 import static java.util.Objects.requireNonNull;
 
+import io.chunk4j.ChunkException;
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.internal.runtime.Occurrence;
 import io.chunk4j.internal.runtime.Policy;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collection;
-import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.sqs.model.Message;
 import software.amazon.awssdk.services.sqs.model.QueueAttributeName;
 import software.amazon.awssdk.services.sqs.model.ReceiveMessageRequest;
@@ -23,28 +21,17 @@ import software.amazon.awssdk.services.sqs.model.ReceiveMessageResponse;
 /** Answers the receive calls on one queue with whole messages, polling SQS for as long as that takes. */
 final class QueueReceiver {
 
-    /** Further polls that run beside the callers' own while chunks flow. */
-    private static final int MAX_EXTRA_POLLS = 3;
-
-    /** The heap that one message of a reply can take while the SDK reads it, with a margin. */
-    private static final long HEAP_PER_MESSAGE = 16L << 20;
-
     final HeldQueue queue;
 
     private final Inbox inbox;
     private final ChunkRuntime runtime;
     private final StoreSync storeSync;
     private final Handover handover;
-    private final int pollSize;
-    private final int extraPollLimit;
-    private final Collection<CompletableFuture<?>> polls = new ConcurrentLinkedQueue<>();
+    private final Heartbeat heartbeat;
 
     // Guarded by the queue's lock.
     private final List<Caller> callers = new ArrayList<>();
-    private @Nullable Caller latest;
-    private int extraPolls;
-    private boolean flowing;
-    private boolean lastPollFailed;
+    private final Polls polls;
 
     private volatile boolean stopped;
     private volatile Instant lastUsed;
@@ -56,10 +43,9 @@ final class QueueReceiver {
         this.runtime = queue.services.runtime();
         this.storeSync = new StoreSync(queue, this::advance);
         this.handover = new Handover(queue);
+        this.heartbeat = new Heartbeat(queue);
+        this.polls = new Polls(inbox, runtime.limits().maxMemory());
         this.lastUsed = queue.now();
-        long affordable = runtime.limits().maxMemory() / HEAP_PER_MESSAGE;
-        this.pollSize = (int) Math.max(1, Math.min(MessageSize.MAX_BATCH_ENTRIES, affordable));
-        this.extraPollLimit = (int) Math.min(MAX_EXTRA_POLLS, affordable / MessageSize.MAX_BATCH_ENTRIES);
     }
 
     CompletableFuture<ReceiveMessageResponse> receive(SqsPort port, ReceiveMessageRequest request) {
@@ -68,18 +54,21 @@ final class QueueReceiver {
                 port, request.queueUrl(), request.overrideConfiguration().orElse(null)));
         touch();
         stopped = false;
-        ReceiveMessageRequest firstPoll;
+        Poll first;
         synchronized (queue) {
             callers.add(caller);
-            latest = caller;
-            boolean simple = inbox.isEmpty() && !inbox.isFair() && !isPaused();
-            firstPoll = simple ? caller.nextPoll(caller.max, false, queue.now()) : null;
-            caller.blocked = simple && port.blocks();
+            polls.modelOn(caller);
+            first = inbox.isEmpty() && !inbox.isFair() && !isPaused() ? polls.first(caller, queue.now()) : null;
         }
-        if (firstPoll == null) {
+        Futures.then(caller.reply, (reply, failure) -> {
+            if (failure instanceof CancellationException) {
+                advance();
+            }
+        });
+        if (first == null) {
             advance();
         } else {
-            poll(port, caller, firstPoll, true);
+            start(first);
         }
         return caller.reply;
     }
@@ -90,34 +79,32 @@ final class QueueReceiver {
         synchronized (queue) {
             Instant now = queue.now();
             boolean paused = isPaused();
-            for (Iterator<Caller> each = callers.iterator(); each.hasNext(); ) {
-                Caller caller = each.next();
-                List<Delivery> taken = caller.reply.isDone() || caller.blocked ? List.of() : inbox.take(caller.max);
-                if (caller.reply.isDone() || !taken.isEmpty() || caller.isOver(paused, now)) {
-                    each.remove();
+            for (Caller caller : List.copyOf(callers)) {
+                if (caller.reply.isDone()) {
+                    if (caller.poll != null) {
+                        actions.add(caller.poll::cancel);
+                    }
+                    dismiss(caller);
+                    continue;
+                }
+                List<Delivery> taken = caller.blocked ? List.of() : inbox.take(caller.max);
+                if (!taken.isEmpty() || caller.isOver(paused, now)) {
+                    dismiss(caller);
                     actions.add(() -> answer(caller, taken));
-                } else if (!caller.polling && !paused) {
-                    int size = inbox.isFair() || inbox.awaitsChunks() ? pollSize : caller.max;
-                    ReceiveMessageRequest request = caller.nextPoll(size, inbox.hasParkedHead(), now);
-                    actions.add(() -> poll(caller.port.detached(), caller, request, true));
                 }
             }
-            Caller model = latest;
-            while (model != null && !paused && extraPolls < wantedExtraPolls()) {
-                extraPolls++;
-                actions.add(() -> poll(
-                        model.port.detached(),
-                        model,
-                        model.furtherPoll(pollSize).build(),
-                        false));
+            if (!paused) {
+                polls.next(callers, now).forEach(poll -> actions.add(() -> start(poll)));
             }
         }
         actions.forEach(Runnable::run);
     }
 
-    private int wantedExtraPolls() {
-        int forChunks = flowing && !callers.isEmpty() && inbox.awaitsChunks() ? extraPollLimit : 0;
-        return Math.max(forChunks, inbox.shouldReadAhead() && !lastPollFailed ? 1 : 0);
+    private void dismiss(Caller caller) {
+        callers.remove(caller);
+        if (caller.poll != null) {
+            caller.poll.caller = null;
+        }
     }
 
     private boolean isPaused() {
@@ -132,56 +119,49 @@ final class QueueReceiver {
         }
     }
 
-    private void poll(SqsPort port, Caller caller, ReceiveMessageRequest request, boolean own) {
-        CompletableFuture<ReceiveMessageResponse> poll = port.receive().call(request);
-        polls.add(poll);
-        if (own) {
-            Futures.then(caller.reply, (reply, failure) -> {
-                if (caller.reply.isCancelled()) {
-                    poll.cancel(true);
-                }
-            });
-        }
-        Futures.then(poll, (response, failure) -> {
-            polls.removeIf(CompletableFuture::isDone);
+    private void start(Poll poll) {
+        Futures.then(poll.start(), (response, failure) -> {
             Instant receivedAt = queue.now();
             if (response == null) {
-                pollFailed(caller, own, requireNonNull(failure));
-            } else if (!(own && bypass(caller, response))
-                    && !queue.inBackground(() -> absorb(caller, own, response, receivedAt))) {
-                caller.answer(List.of());
+                failed(poll, requireNonNull(failure));
+            } else if (!bypass(poll, response) && !queue.inBackground(() -> absorb(poll, response, receivedAt))) {
+                failed(poll, new ChunkException("Nothing was received: chunk4j has been shut down"));
             }
         });
     }
 
-    private void pollFailed(Caller caller, boolean own, Throwable failure) {
-        boolean unanswered;
+    private void failed(Poll poll, Throwable failure) {
+        Caller caller;
         synchronized (queue) {
-            flowing = false;
-            lastPollFailed = true;
-            extraPolls -= own ? 0 : 1;
-            unanswered = own && callers.remove(caller);
+            polls.ended(poll, null);
+            caller = poll.caller;
+            callers.remove(caller);
         }
-        if (unanswered && stopped) {
-            caller.answer(List.of());
-        } else if (unanswered) {
+        if (caller != null) {
             caller.reply.completeExceptionally(failure);
         }
     }
 
     /** Hands a reply of ordinary messages straight to its caller, on this thread, if nothing held has a claim on them. */
-    private boolean bypass(Caller caller, ReceiveMessageResponse response) {
+    private boolean bypass(Poll poll, ReceiveMessageResponse response) {
         List<Message> messages = response.messages();
-        if (messages.size() > caller.max || messages.stream().anyMatch(Arrival::isChunk)) {
+        if (messages.stream().anyMatch(Arrival::isChunk)) {
             return false;
         }
+        Caller caller;
         synchronized (queue) {
+            caller = poll.caller;
+            if (caller == null || messages.size() > caller.max) {
+                return false;
+            }
             boolean clear = messages.isEmpty()
                     ? inbox.isEmpty() && !caller.hasTimeLeftAfterBriefPoll(queue.now())
                     : messages.stream().allMatch(inbox::canBypass);
-            if (!clear || !callers.remove(caller)) {
+            if (!clear) {
                 return false;
             }
+            dismiss(caller);
+            polls.bypassed(poll);
             inbox.bypassed(messages);
         }
         touch();
@@ -189,9 +169,9 @@ final class QueueReceiver {
         return true;
     }
 
-    private void absorb(Caller caller, boolean own, ReceiveMessageResponse response, Instant receivedAt) {
+    private void absorb(Poll poll, ReceiveMessageResponse response, Instant receivedAt) {
         try {
-            List<Arrival> arrivals = read(caller, response.messages(), receivedAt);
+            List<Arrival> arrivals = read(poll, response.messages(), receivedAt);
             queue.decide(effects -> {
                 inbox.add(arrivals, effects);
                 if (stopped) {
@@ -200,12 +180,9 @@ final class QueueReceiver {
             });
         } finally {
             synchronized (queue) {
-                flowing = !response.messages().isEmpty();
-                lastPollFailed = false;
-                if (own) {
-                    caller.pollEnded(response);
-                } else {
-                    extraPolls--;
+                polls.ended(poll, response);
+                if (poll.caller != null) {
+                    poll.caller.pollEnded(response);
                 }
             }
             storeSync.wake();
@@ -213,15 +190,15 @@ final class QueueReceiver {
         }
     }
 
-    private List<Arrival> read(Caller caller, List<Message> messages, Instant receivedAt) {
+    private List<Arrival> read(Poll poll, List<Message> messages, Instant receivedAt) {
         if (messages.isEmpty()) {
             return List.of();
         }
-        Integer seconds = caller.request.visibilityTimeout();
+        Integer seconds = poll.request.visibilityTimeout();
         if (seconds == null) {
             seconds = queue.services
                     .catalog()
-                    .attributes(caller.port, queue.address.url(), queue.calls().overrides())
+                    .attributes(poll.port, queue.address.url(), queue.calls().overrides())
                     .number(QueueAttributeName.VISIBILITY_TIMEOUT);
         }
         Duration known = seconds == null ? null : Duration.ofSeconds(seconds);
@@ -252,24 +229,16 @@ final class QueueReceiver {
         lastUsed = queue.now();
     }
 
-    /** Renews the leases that are due, and acts on whatever has run out of time. */
+    /** Acts on the passing of time. */
     void tick() {
-        Instant now = queue.now();
-        List<Lease> due = new ArrayList<>();
         queue.decide(effects -> {
             // A listener must finish or extend within its timeout, so twice that without a call means that nobody is
             // receiving.
             if (isUnusedFor(timeout.multipliedBy(2).plusSeconds(10))) {
                 inbox.releaseAll(effects);
             }
-            queue.services.hint().consider(inbox.ledger, queue.address.place(), runtime.limits(), now);
-            due.addAll(inbox.tick(effects));
         });
-        if (!due.isEmpty()) {
-            Futures.then(
-                    queue.calls().setVisibility(due, lease -> lease.renew(now)),
-                    (failed, failure) -> requireNonNull(failed).forEach(lease -> lease.retrySoon(queue.now())));
-        }
+        heartbeat.beat();
         storeSync.wake();
         advance();
     }
@@ -281,14 +250,16 @@ final class QueueReceiver {
 
     /** Stops polling and releases what is held, until the next receive. The future ends when SQS has been told. */
     CompletableFuture<Void> stop() {
-        stopped = true;
-        polls.forEach(poll -> poll.cancel(true));
-        queue.decide(inbox::releaseAll);
         List<Caller> waiting;
+        List<Poll> open;
         synchronized (queue) {
+            stopped = true;
             waiting = List.copyOf(callers);
-            callers.clear();
+            waiting.forEach(this::dismiss);
+            open = polls.all();
         }
+        open.forEach(Poll::cancel);
+        queue.decide(inbox::releaseAll);
         waiting.forEach(caller -> caller.answer(List.of()));
         return queue.toFinish().isEmpty()
                 ? queue.settled()

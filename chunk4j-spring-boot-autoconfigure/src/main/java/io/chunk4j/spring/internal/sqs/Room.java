@@ -5,7 +5,9 @@ import io.chunk4j.wire.PayloadInfo;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Shares out the local store among payloads. A payload gets room for all its parts at once, so those that have room
@@ -35,8 +37,9 @@ final class Room {
         long lacking = reserved + payload.info.packedSize() - usable(payload.info);
         List<PendingPayload> victims = new ArrayList<>();
         if (lacking > 0 && payload.hasHead()) {
+            Map<String, Long> firstParked = firstParked(others);
             List<PendingPayload> behind = others.stream()
-                    .filter(other -> other.hasRoom && other.delivery == null && other.headRank > payload.headRank)
+                    .filter(other -> other.hasRoom && other.headRank > payload.headRank && isStuck(other, firstParked))
                     .sorted(Comparator.<PendingPayload>comparingLong(other -> other.headRank)
                             .thenComparingLong(other -> other.sentAt)
                             .reversed())
@@ -59,6 +62,25 @@ final class Room {
         reserved += payload.info.packedSize();
         payload.hasRoom = true;
         return true;
+    }
+
+    /** Returns for each lane the rank of its first head that waits for parts. */
+    private static Map<String, Long> firstParked(Collection<PendingPayload> payloads) {
+        Map<String, Long> ranks = new HashMap<>();
+        for (PendingPayload payload : payloads) {
+            if (payload.delivery != null && payload.awaitsParts()) {
+                ranks.merge(payload.delivery.arrival.lane(), payload.headRank, Math::min);
+            }
+        }
+        return ranks;
+    }
+
+    /** Tells whether a payload cannot free its room by being delivered: it has no head, or waits behind a parked one. */
+    private static boolean isStuck(PendingPayload payload, Map<String, Long> firstParked) {
+        Delivery head = payload.delivery;
+        return head == null
+                || (!head.taken
+                        && firstParked.getOrDefault(head.arrival.lane(), PendingPayload.NO_HEAD) < payload.headRank);
     }
 
     synchronized void free(PendingPayload payload) {

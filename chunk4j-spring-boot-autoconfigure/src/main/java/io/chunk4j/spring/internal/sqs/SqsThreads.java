@@ -3,7 +3,9 @@ package io.chunk4j.spring.internal.sqs;
 import io.chunk4j.ChunkException;
 import io.chunk4j.internal.runtime.Threads;
 import java.time.Duration;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -21,6 +23,7 @@ final class SqsThreads implements AutoCloseable {
     private final ScheduledExecutorService timer =
             Executors.newSingleThreadScheduledExecutor(Threads.named("sqs-timer"));
     private final ThreadPoolExecutor senders;
+    private final Map<Object, CompletableFuture<?>> sends = new ConcurrentHashMap<>();
 
     /** Each sender holds a copy of its payload, so there are no more of them than can have a request in flight. */
     SqsThreads(int maxSenders) {
@@ -43,8 +46,12 @@ final class SqsThreads implements AutoCloseable {
             return CompletableFuture.supplyAsync(send, Runnable::run);
         }
         try {
+            CompletableFuture<T> sent = CompletableFuture.supplyAsync(send, senders);
+            Object ticket = new Object();
+            sends.put(ticket, sent);
+            Futures.then(sent, (result, failure) -> sends.remove(ticket));
             // The caller's continuation may wait for another send, so it must not keep a sender.
-            return CompletableFuture.supplyAsync(send, senders).whenCompleteAsync((result, failure) -> {}, workers);
+            return sent.whenCompleteAsync((result, failure) -> {}, workers);
         } catch (RejectedExecutionException e) {
             return CompletableFuture.failedFuture(
                     new ChunkException("The message was not sent: chunk4j has been shut down", e));
@@ -55,6 +62,9 @@ final class SqsThreads implements AutoCloseable {
     public void close() {
         Threads.stop(timer, Duration.ofSeconds(1));
         Threads.stop(senders, Duration.ofSeconds(20));
+        sends.values()
+                .forEach(send -> send.completeExceptionally(
+                        new ChunkException("The send did not finish: chunk4j has been shut down")));
         Threads.stop(workers, Duration.ofSeconds(2));
     }
 }

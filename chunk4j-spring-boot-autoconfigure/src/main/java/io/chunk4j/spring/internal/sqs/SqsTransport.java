@@ -40,8 +40,13 @@ public final class SqsTransport implements SqsChunking, SmartLifecycle, AutoClos
         threads = new SqsThreads(runtime.limits().maxRequestsInFlight());
         messages = new MessageSender(rules, catalog, new ChunkSender(runtime), threads);
         batches = new BatchSender(rules, catalog, messages, threads);
-        receivers = new Receivers(
-                new SqsServices(runtime, catalog, new Room(runtime.localStore()), threads, new LocalStoreHint()));
+        receivers = new Receivers(new SqsServices(
+                runtime,
+                catalog,
+                new Room(runtime.localStore()),
+                new WaitingShare(runtime.limits().waitingMemory()),
+                threads,
+                new LocalStoreHint()));
         acknowledger = new Acknowledger(receivers);
         runtime.reporter().addPendingSource(receivers::pending);
     }

@@ -10,11 +10,15 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /**
  * Moves one queue's held parts into the durable store and acknowledges them, watches the store for the parts of parked
@@ -31,8 +35,8 @@ final class StoreSync {
     private final Runnable onProgress;
 
     // Separate, so that a backlog of writes does not delay a head whose parts are all there.
-    private final Job writer = new Job(this::write);
-    private final Job watcher = new Job(this::watch);
+    private final Job writer = new Job(() -> forEach(payload -> !payload.held.isEmpty(), this::write));
+    private final Job watcher = new Job(() -> forEach(PendingPayload::awaitsParts, this::watch));
     private final Job finisher = new Job(this::finish);
 
     StoreSync(HeldQueue queue, Runnable onProgress) {
@@ -55,24 +59,36 @@ final class StoreSync {
         }
     }
 
-    private void write() {
-        for (PendingPayload payload : queue.read(() -> List.copyOf(ledger.all()))) {
-            List<PendingPayload.Held> parts = queue.read(() -> payload.held.values().stream()
-                    .filter(PendingPayload.Held::hasData)
-                    .toList());
-            Map<PendingPayload.Held, Boolean> outcomes = new LinkedHashMap<>();
+    /** Stops at the first failure. Payloads that have failed come last, so that one of them cannot hold up the rest. */
+    private void forEach(Predicate<PendingPayload> wanted, Consumer<PendingPayload> action) {
+        for (PendingPayload payload : queue.read(() -> ledger.all().stream()
+                .filter(wanted)
+                .sorted(Comparator.comparingInt(each -> each.storeFailures))
+                .toList())) {
             try {
-                for (PendingPayload.Held part : parts) {
-                    runtime.localStore()
-                            .get(payload.key, part.index())
-                            .ifPresent(chunk -> outcomes.put(part, put(payload.key, chunk)));
-                }
-            } finally {
-                if (!outcomes.isEmpty()) {
-                    queue.decide(effects ->
-                            outcomes.forEach((part, stored) -> ledger.settle(payload, part, stored, effects)));
-                    onProgress.run();
-                }
+                action.accept(payload);
+            } catch (RuntimeException e) {
+                queue.decide(effects -> payload.storeFailures++);
+                throw e;
+            }
+        }
+    }
+
+    private void write(PendingPayload payload) {
+        List<PendingPayload.Held> parts = queue.read(() -> payload.held.values().stream()
+                .filter(PendingPayload.Held::hasData)
+                .toList());
+        Map<PendingPayload.Held, Boolean> outcomes = new LinkedHashMap<>();
+        try {
+            for (PendingPayload.Held part : parts) {
+                Optional<Envelope> chunk = runtime.localStore().get(payload.key, part.index());
+                outcomes.put(part, chunk.isPresent() && put(payload.key, chunk.get()));
+            }
+        } finally {
+            if (!outcomes.isEmpty()) {
+                queue.decide(
+                        effects -> outcomes.forEach((part, stored) -> ledger.settle(payload, part, stored, effects)));
+                onProgress.run();
             }
         }
     }
@@ -97,21 +113,18 @@ final class StoreSync {
         return true;
     }
 
-    private void watch() {
+    private void watch(PendingPayload payload) {
         ChunkStore store = runtime.store();
-        for (PendingPayload payload : queue.read(
-                () -> ledger.all().stream().filter(PendingPayload::awaitsParts).toList())) {
-            Set<Integer> stored = store.indexes(payload.key);
-            if (stored.isEmpty() && store.isFinished(payload.key)) {
-                queue.decide(effects -> queue.inbox.finish(payload.key, false, effects));
-            } else {
-                queue.decide(effects -> ledger.noteStored(payload, stored));
-            }
-            onProgress.run();
-            if (!payload.renewed) {
-                store.renew(payload.key);
-                payload.renewed = true;
-            }
+        Set<Integer> stored = store.indexes(payload.key);
+        if (stored.isEmpty() && store.isFinished(payload.key)) {
+            queue.decide(effects -> queue.inbox.finish(payload.key, false, effects));
+        } else {
+            queue.decide(effects -> ledger.noteStored(payload, stored));
+        }
+        onProgress.run();
+        if (!payload.renewed) {
+            store.renew(payload.key);
+            payload.renewed = true;
         }
     }
 

@@ -32,20 +32,30 @@ import software.amazon.awssdk.services.sqs.model.Message;
 class InboxTest {
 
     private static final QueueAddress QUEUE =
-            QueueAddress.of("https://sqs.eu-west-1.amazonaws.com/123456789012/orders");
+            QueueAddress.of("https://sqs.eu-west-1.amazonaws.com/123456789012/orders.fifo");
 
     private final SettableClock clock = new SettableClock();
     private final Effects effects = new Effects();
     private ChunkRuntime runtime;
+    private WaitingShare share;
     private Inbox inbox;
 
     @TempDir
     Path spill;
 
     private void start(int maxPending) {
-        Limits limits = new Limits(Duration.ofMinutes(5), maxPending, 4 << 20, 8 << 20, spill, 10, 0, 0);
+        start(maxPending, 4 << 20, 8 << 20);
+    }
+
+    private void start(int maxPending, long maxMemory, long maxDisk) {
+        Limits limits = new Limits(Duration.ofMinutes(5), maxPending, maxMemory, maxDisk, spill, 10, 0, 0);
         runtime = new ChunkRuntime(limits, name -> Policy.DEFAULT, Retention.DEFAULT, () -> null, clock);
-        inbox = new Inbox(QUEUE.place(), runtime, new Room(runtime.localStore()));
+        share = new WaitingShare(limits.waitingMemory());
+        inbox = newInbox();
+    }
+
+    private Inbox newInbox() {
+        return new Inbox(QUEUE.place(), runtime, new Room(runtime.localStore()), share);
     }
 
     @AfterEach
@@ -60,12 +70,16 @@ class InboxTest {
     }
 
     private Lease receive(Envelope chunk) {
+        return receive(chunk.toText(), UUID.randomUUID().toString());
+    }
+
+    private Lease receive(String body, String group) {
         String id = UUID.randomUUID().toString();
         Message message = Message.builder()
                 .messageId(id)
                 .receiptHandle("handle-" + id)
-                .body(chunk.toText())
-                .attributesWithStrings(Map.of("SentTimestamp", Long.toString(clock.millis())))
+                .body(body)
+                .attributesWithStrings(Map.of("SentTimestamp", Long.toString(clock.millis()), "MessageGroupId", group))
                 .build();
         Lease lease = new Lease(message, clock.instant(), Duration.ofSeconds(30));
         inbox.add(List.of(Arrival.read(message, lease, QUEUE, Policy.DEFAULT, occurrence -> {})), effects);
@@ -148,5 +162,87 @@ class InboxTest {
         assertThat(effects.delete).containsExactly(again, late);
         assertThat(runtime.deliveryBudget().used()).isZero();
         assertThat(inbox.isEmpty()).isTrue();
+    }
+
+    @Test
+    void receivingPausesForMessagesThatCanDrainThoughAHeadWaitsForParts() {
+        start(10);
+        receive(chunks(1).get(0).toText(), "parked");
+        IntStream.range(0, 5).forEach(i -> receive("behind the head", "parked"));
+        assertThat(inbox.isBackedUp()).as("only parts can help").isFalse();
+
+        receive("waits for its turn", "other");
+
+        assertThat(inbox.isBackedUp()).isTrue();
+    }
+
+    @Test
+    void queuesWithWaitingMessagesDivideOneShareOfTheHeap() {
+        start(10);
+        Inbox first = inbox;
+        receive("x".repeat(200_000), "g");
+        assertThat(first.isBackedUp()).isFalse();
+
+        inbox = newInbox();
+        receive("x", "g");
+        assertThat(first.isBackedUp()).isTrue();
+        assertThat(inbox.isBackedUp()).isFalse();
+
+        assertThat(inbox.take(1)).hasSize(1);
+        assertThat(first.isBackedUp()).isFalse();
+    }
+
+    @Test
+    void aHeadTakesRoomFromAPayloadThatWaitsBehindIt() {
+        start(10, 1 << 20, 0);
+        EnvelopeChopper chopper = EnvelopeChopper.forText(20_000).withCompression(Compression.NONE);
+        List<Envelope> first = chopper.chop(Payloads.randomText(1, 150_000).getBytes(UTF_8));
+        List<Envelope> second = chopper.chop(Payloads.randomText(2, 150_000).getBytes(UTF_8));
+        receive(first.get(0).toText(), "g");
+        receive(second.get(0).toText(), "g");
+        List<Lease> evicted = second.stream().skip(1).map(this::receive).toList();
+        first.stream().skip(1).forEach(this::receive);
+
+        List<Delivery> taken = inbox.take(10);
+
+        assertThat(taken)
+                .extracting(delivery -> delivery.payload.info)
+                .containsExactly(first.get(0).payload());
+        inbox.deleted(
+                new HeadHandle(taken.get(0).payload.key, true, taken.get(0).lease().handle).format(), effects);
+        inbox.tick(effects);
+        assertThat(effects.release).containsExactlyElementsOf(evicted);
+        second.stream().skip(1).forEach(this::receive);
+        assertThat(inbox.take(10)).hasSize(1);
+    }
+
+    @Test
+    void aHeadIsRenewedWhileItIsStitchedAndReleasedByAShutdownMeanwhile() {
+        start(10);
+        List<Lease> leases = chunks(1).stream().map(this::receive).toList();
+        assertThat(inbox.take(1)).hasSize(1);
+        clock.advance(Duration.ofSeconds(11));
+
+        List<Lease> renewed = inbox.tick(effects);
+        inbox.releaseAll(effects);
+
+        assertThat(List.of(renewed, effects.release))
+                .allSatisfy(each -> assertThat(each).containsExactlyInAnyOrderElementsOf(leases));
+    }
+
+    @Test
+    void aRenewalThatKeepsFailingIsRetriedEverMoreSlowly() {
+        start(10);
+        Lease lease = receive(chunks(1).get(1));
+        int attempts = 0;
+        for (int tick = 0; tick < 600; tick++) {
+            clock.advance(Duration.ofMillis(100));
+            if (inbox.tick(effects).contains(lease)) {
+                attempts++;
+                lease.retrySoon(clock.instant());
+            }
+        }
+
+        assertThat(attempts).isBetween(6, 12);
     }
 }
