@@ -10,8 +10,7 @@ import io.chunk4j.spring.store.StoreServer;
 import io.chunk4j.spring.support.Payloads;
 import java.util.concurrent.atomic.AtomicInteger;
 import javax.sql.DataSource;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceTransactionManagerAutoConfiguration;
@@ -21,21 +20,12 @@ import org.springframework.transaction.annotation.Transactional;
 
 class OnPostgresTest extends SharedStoreCases {
 
-    private static PostgresServer server;
-
-    @BeforeAll
-    static void start() {
-        server = new PostgresServer();
-    }
-
-    @AfterAll
-    static void stop() {
-        server.close();
-    }
+    @AutoClose
+    private static final PostgresServer SERVER = new PostgresServer();
 
     @Override
     StoreServer store() {
-        return server;
+        return SERVER;
     }
 
     /** Writes to the store's own database, in a transaction that rolls back the first time. */
@@ -58,7 +48,7 @@ class OnPostgresTest extends SharedStoreCases {
 
     @Test
     void theStoredPartsSurviveTheRollbackOfTheListenersTransaction() {
-        JdbcTemplate sql = server.database().sql();
+        JdbcTemplate sql = SERVER.database().sql();
         sql.execute("CREATE TABLE booking (attempt INTEGER, digest TEXT)");
         TestQueue queue = standardQueue("VisibilityTimeout=3");
         SqsApp app = listening(

@@ -2,25 +2,15 @@ package io.chunk4j.spring.cluster;
 
 import io.chunk4j.spring.store.RedisServer;
 import io.chunk4j.spring.store.StoreServer;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.AutoClose;
 
 class OnRedisTest extends SharedStoreCases {
 
-    private static RedisServer server;
-
-    @BeforeAll
-    static void start() {
-        server = new RedisServer();
-    }
-
-    @AfterAll
-    static void stop() {
-        server.close();
-    }
+    @AutoClose
+    private static final RedisServer SERVER = new RedisServer();
 
     @Override
     StoreServer store() {
-        return server;
+        return SERVER;
     }
 }

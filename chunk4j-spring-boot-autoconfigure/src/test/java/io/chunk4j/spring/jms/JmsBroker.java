@@ -3,6 +3,7 @@ package io.chunk4j.spring.jms;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.chunk4j.spring.support.Ports;
 import jakarta.jms.Connection;
 import jakarta.jms.ConnectionFactory;
 import jakarta.jms.JMSException;
@@ -10,10 +11,6 @@ import jakarta.jms.Message;
 import jakarta.jms.MessageConsumer;
 import jakarta.jms.MessageProducer;
 import jakarta.jms.Session;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -50,7 +47,7 @@ public abstract class JmsBroker implements AutoCloseable {
     private static final Map<Vendor, JmsBroker> SHARED = new ConcurrentHashMap<>();
     private static final AtomicInteger QUEUES = new AtomicInteger();
 
-    final int port = freePort();
+    final int port = Ports.free();
 
     public abstract void start();
 
@@ -135,14 +132,6 @@ public abstract class JmsBroker implements AutoCloseable {
 
     public void move(String from, String to) throws JMSException {
         move(from, to, (message, session) -> List.of(message));
-    }
-
-    private static int freePort() {
-        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return socket.getLocalPort();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 
     static <T> T unchecked(Callable<T> action) {

@@ -1,5 +1,6 @@
 package io.chunk4j.spring.store;
 
+import io.chunk4j.spring.support.Ports;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -13,7 +14,7 @@ import org.springframework.util.FileSystemUtils;
 /** A real PostgreSQL. */
 public final class PostgresServer implements StoreServer {
 
-    private final int port = StoreServer.freePort();
+    private final int port = Ports.free();
     private final Path directory;
     private EmbeddedPostgres postgres;
 

@@ -3,6 +3,7 @@ package io.chunk4j.spring.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.chunk4j.spring.autoconfigure.RedisStoreAutoConfiguration;
+import io.chunk4j.spring.support.Ports;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -39,7 +40,7 @@ public final class RedisServer implements StoreServer {
 
     private RedisServer(boolean cluster, String... settings) {
         this.cluster = cluster;
-        this.port = IntStream.generate(StoreServer::freePort)
+        this.port = IntStream.generate(Ports::free)
                 .filter(free -> !cluster || free + CLUSTER_BUS_OFFSET < 65_536)
                 .findFirst()
                 .orElseThrow();
