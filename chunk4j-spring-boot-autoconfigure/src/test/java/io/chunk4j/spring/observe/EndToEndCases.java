@@ -14,6 +14,7 @@ import io.chunk4j.spring.autoconfigure.ObservabilityAutoConfiguration;
 import io.chunk4j.spring.internal.observe.PendingEndpoint;
 import io.chunk4j.spring.sqs.Recorder;
 import io.chunk4j.spring.sqs.SqsApp;
+import io.chunk4j.spring.sqs.SqsTest;
 import io.chunk4j.spring.sqs.SqsTestBase;
 import io.chunk4j.spring.support.Payloads;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -30,7 +31,6 @@ import io.micrometer.tracing.handler.PropagatingSenderTracingObservationHandler;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 
 /** What an operator sees of real payloads, whichever transport carries them. */
 abstract class EndToEndCases extends SqsTestBase {
@@ -74,7 +74,7 @@ abstract class EndToEndCases extends SqsTestBase {
                 .sum();
     }
 
-    @Test
+    @SqsTest
     void aPayloadIsCountedAnnouncedAndOneTraceFromTheSendToTheListener() {
         List<MutableSpan> spans = new CopyOnWriteArrayList<>();
         Tracing tracing = closeAfterwards(Tracing.newBuilder()
@@ -137,7 +137,7 @@ abstract class EndToEndCases extends SqsTestBase {
         return registry;
     }
 
-    @Test
+    @SqsTest
     void aPayloadThatLacksAPartIsListedAsPendingAndThenGivenUp() throws Exception {
         sendWithoutTheLastPart();
         Recorder recorder = new Recorder();
@@ -161,7 +161,7 @@ abstract class EndToEndCases extends SqsTestBase {
         assertThat(recorder.calls()).isEmpty();
     }
 
-    @Test
+    @SqsTest
     void aDamagedChunkIsCountedAndAnnounced() throws Exception {
         sendDamaged();
         Recorder recorder = new Recorder();
