@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
 /** Counts bytes in use against a limit. One reservation is always granted, however large, so that nothing waits for ever. */
 public final class Budget {
 
+    private static final long CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+
     private final long limit;
     private final ReentrantLock lock = new ReentrantLock();
     private final Condition freed = lock.newCondition();
@@ -33,16 +35,27 @@ public final class Budget {
 
     /** Reserves bytes, first come first served; returns null if they do not come free in time. */
     public @Nullable Reservation reserve(long bytes, Duration timeout) throws InterruptedException {
+        return reserve(bytes, timeout, () -> {});
+    }
+
+    /**
+     * Reserves bytes in the same way, and keeps its place while it runs a check a few times a second.
+     *
+     * @param check must not block, and ends the wait by throwing
+     */
+    public @Nullable Reservation reserve(long bytes, Duration timeout, Runnable check) throws InterruptedException {
         Object turn = new Object();
         lock.lock();
         try {
             waiting.add(turn);
-            for (long nanos = TimeUnit.NANOSECONDS.convert(timeout);
-                    !turn.equals(waiting.peek()) || !fits(bytes);
-                    nanos = freed.awaitNanos(nanos)) {
-                if (nanos <= 0) {
+            long start = System.nanoTime();
+            while (!turn.equals(waiting.peek()) || !fits(bytes)) {
+                long left = TimeUnit.NANOSECONDS.convert(timeout) - (System.nanoTime() - start);
+                if (left <= 0) {
                     return null;
                 }
+                check.run();
+                freed.awaitNanos(Math.min(left, CHECK_NANOS));
             }
             return take(bytes);
         } finally {

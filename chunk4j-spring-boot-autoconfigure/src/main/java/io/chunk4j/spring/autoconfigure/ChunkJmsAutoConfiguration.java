@@ -38,8 +38,8 @@ public final class ChunkJmsAutoConfiguration {
     /** Never lazy, so that a bad property stops start-up. */
     @Bean
     @Lazy(false)
-    JmsTransport chunk4jJmsTransport(ChunkRuntime runtime, JmsProperties properties) {
-        return new JmsTransport(runtime, properties.settings());
+    JmsTransport chunk4jJmsTransport(ChunkRuntime runtime, JmsProperties properties, ChunkProperties general) {
+        return new JmsTransport(runtime, properties.settings(general.destinations()));
     }
 
     @Bean

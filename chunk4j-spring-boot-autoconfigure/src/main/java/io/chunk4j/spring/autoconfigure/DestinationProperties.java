@@ -2,6 +2,7 @@ package io.chunk4j.spring.autoconfigure;
 
 import io.chunk4j.internal.runtime.Fairness;
 import io.chunk4j.internal.runtime.Policy;
+import io.chunk4j.spring.internal.jms.StitchIn;
 import io.chunk4j.wire.Compression;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DefaultValue;
@@ -14,12 +15,14 @@ import org.springframework.util.unit.DataSize;
  * @param maxMessageSize Largest message to send to it.
  * @param maxPayloadSize Largest payload to send to it or to stitch from it.
  * @param compression Compression for oversized payloads to it.
+ * @param stitchIn Where its chunks are gathered, on JMS.
  */
 record DestinationProperties(
         @DefaultValue("true") boolean chop,
         @Nullable DataSize maxMessageSize,
         @Nullable DataSize maxPayloadSize,
         @Nullable Compression compression,
+        @Nullable StitchIn stitchIn,
         @Nullable FairnessProperties fairness) {
 
     /**

@@ -101,7 +101,7 @@ class ChunkJmsAutoConfigurationTest {
         "chunk4j.jms.part-timeout=0s, chunk4j.jms.part-timeout",
         "chunk4j.jms.orphan-timeout=-1s, chunk4j.jms.orphan-timeout",
         "chunk4j.jms.stitch-in=store, Set chunk4j.store.type",
-        "chunk4j.jms.stitch-in-by-destination.orders=none, stitch-in is none",
+        "chunk4j.destinations[orders].stitch-in=none, stitch-in is none",
         "concurrency=many, concurrency is a number",
         "factory=jmsTemplate, needs a JmsListenerContainerFactory bean"
     })

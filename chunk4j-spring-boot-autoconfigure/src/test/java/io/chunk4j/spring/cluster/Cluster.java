@@ -74,7 +74,7 @@ final class Cluster implements AutoCloseable {
                     .forEach(property -> common.add(property.replaceAll("(maximumRedeliveries=)\\d+", "$1-1")));
             common.add("chunk4j.jms.max-message-size=" + CHUNK_SIZE);
             common.add("chunk4j.jms.stitch-in=transaction");
-            common.add("chunk4j.jms.stitch-in-by-destination[" + names.get(Lane.JMS_STORE) + "]=store");
+            common.add("chunk4j.destinations[" + names.get(Lane.JMS_STORE) + "].stitch-in=store");
         }
         common.addAll(List.of(settings));
         producer = new Producer(

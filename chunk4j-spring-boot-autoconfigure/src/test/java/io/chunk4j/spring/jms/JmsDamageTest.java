@@ -235,7 +235,7 @@ class JmsDamageTest {
                 SMALL_CHUNKS,
                 Inbox.class,
                 "queue=" + queue,
-                "chunk4j.jms.stitch-in-by-destination." + parked + "=none")) {
+                "chunk4j.destinations[" + parked + "].stitch-in=none")) {
             String sent = app.send(parked, 1, 60 * KIB);
             for (int i = 0; i < 5; i++) {
                 Message chunk = app.template().receive(parked);

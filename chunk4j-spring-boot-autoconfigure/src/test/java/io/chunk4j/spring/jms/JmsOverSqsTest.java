@@ -50,7 +50,7 @@ class JmsOverSqsTest {
         }
 
         @Bean
-        static ConnectionFactory connectionFactory(SqsClient client) {
+        ConnectionFactory connectionFactory(SqsClient client) {
             return new CachingConnectionFactory(new SQSConnectionFactory(new ProviderConfiguration(), client));
         }
 

@@ -17,7 +17,7 @@ final class ChunkingConnection extends Decorator {
 
     private final Connection target;
     private final ChunkingConnectionFactory factory;
-    private final Set<UnitOfWork> unsettled = ConcurrentHashMap.newKeySet();
+    private final Set<ChunkingSession> receiving = ConcurrentHashMap.newKeySet();
     private volatile boolean stopped;
 
     ChunkingConnection(Connection target, ChunkingConnectionFactory factory) {
@@ -38,18 +38,29 @@ final class ChunkingConnection extends Decorator {
                 return new MetaData(target.getMetaData()).as(ConnectionMetaData.class);
             }
             case "start" -> stopped = false;
-            case "stop" -> stopped = true;
-            case "close" -> {
+            case "stop" -> {
                 stopped = true;
-                try {
-                    return pass(target, method, arguments);
-                } finally {
-                    unsettled.forEach(UnitOfWork::abandon);
-                }
+                target.stop();
+                receiving.forEach(session -> session.listeners().awaitCall());
+                return null;
+            }
+            case "close" -> {
+                close();
+                return null;
             }
             default -> {}
         }
         return pass(target, method, arguments);
+    }
+
+    private void close() throws JMSException {
+        stopped = true;
+        try (target) {
+            receiving.forEach(ChunkingSession::stopReceiving);
+        } finally {
+            // A caching factory's connection stays open, and a transaction may go on using its session.
+            stopped = false;
+        }
     }
 
     private Session createSession(Method method, Object[] arguments) throws Throwable {
@@ -88,13 +99,30 @@ final class ChunkingConnection extends Decorator {
         return factory;
     }
 
-    /** Returns the work that holds resources, which closing the connection must free. */
-    Set<UnitOfWork> unsettled() {
-        return unsettled;
+    /** Returns the sessions that have consumers. The provider knows neither their listeners nor what they hold. */
+    Set<ChunkingSession> receiving() {
+        return receiving;
     }
 
     boolean isStopped() {
         return stopped;
+    }
+
+    /** Spring finds a transaction's session by its connection, and a caching factory's connections are all equal. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof ChunkingConnection connection && target.equals(connection.target);
+    }
+
+    /** The transaction may also have been begun on a connection that is not wrapped. */
+    @Override
+    boolean standsFor(@Nullable Object other) {
+        return super.standsFor(other) || target.equals(other);
+    }
+
+    @Override
+    public int hashCode() {
+        return target.hashCode();
     }
 
     @Override

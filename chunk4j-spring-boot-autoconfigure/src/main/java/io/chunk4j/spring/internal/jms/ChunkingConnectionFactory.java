@@ -15,6 +15,7 @@ import org.springframework.core.InfrastructureProxy;
 import org.springframework.jms.connection.DelegatingConnectionFactory;
 import org.springframework.jms.connection.JmsResourceHolder;
 import org.springframework.jms.connection.SmartConnectionFactory;
+import org.springframework.jms.connection.TransactionAwareConnectionFactoryProxy;
 import org.springframework.jms.support.JmsUtils;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
@@ -33,6 +34,14 @@ final class ChunkingConnectionFactory extends DelegatingConnectionFactory implem
     }
 
     static ConnectionFactory wrap(ConnectionFactory factory, Supplier<JmsTransport> transport) {
+        if (factory instanceof TransactionAwareConnectionFactoryProxy aware) {
+            // It hands out the transaction's session to all who ask, so that must be the one that chops and stitches.
+            if (Fields.read(aware, TransactionAwareConnectionFactoryProxy.class, "targetConnectionFactory")
+                    instanceof ConnectionFactory beneath) {
+                aware.setTargetConnectionFactory(wrap(beneath, transport));
+            }
+            return aware;
+        }
         return factory instanceof ChunkingConnectionFactory
                 ? factory
                 : new ChunkingConnectionFactory(factory, transport);

@@ -145,7 +145,7 @@ final class ChunkingConsumer extends Decorator {
     }
 
     void release() {
-        session.consumers().remove(this);
+        session.remove(this);
         source.release();
         if (stitching != null) {
             stitching.release();

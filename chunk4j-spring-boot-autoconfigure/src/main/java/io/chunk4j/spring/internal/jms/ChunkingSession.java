@@ -33,8 +33,7 @@ final class ChunkingSession extends Decorator {
         this.owned = owned;
         this.connection = connection;
         this.transport = connection.factory().transport();
-        this.work = new UnitOfWork(
-                ConnectionFactoryUtils.getTargetSession(target), acknowledgeMode, connection.unsettled());
+        this.work = new UnitOfWork(ConnectionFactoryUtils.getTargetSession(target), acknowledgeMode);
     }
 
     /** Wraps a new session, for a caller that asked for the given mode. */
@@ -108,10 +107,26 @@ final class ChunkingSession extends Decorator {
         }
     }
 
+    void add(ChunkingConsumer consumer) {
+        consumers.add(consumer);
+        connection.receiving().add(this);
+    }
+
+    void remove(ChunkingConsumer consumer) {
+        consumers.remove(consumer);
+    }
+
+    /** Waits for a listener's call in progress, and lets go of all that the consumers hold. */
+    void stopReceiving() {
+        listeners.stop();
+        connection.receiving().remove(this);
+        consumers.forEach(ChunkingConsumer::release);
+        work.releaseHeap();
+    }
+
     private void close() throws JMSException {
         try {
-            listeners.stop();
-            consumers.forEach(ChunkingConsumer::release);
+            stopReceiving();
             work.beforeClose();
         } finally {
             if (owned) {
@@ -139,10 +154,6 @@ final class ChunkingSession extends Decorator {
 
     UnitOfWork work() {
         return work;
-    }
-
-    List<ChunkingConsumer> consumers() {
-        return consumers;
     }
 
     ListenerThread listeners() {

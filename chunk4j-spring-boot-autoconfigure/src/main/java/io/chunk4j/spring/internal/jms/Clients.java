@@ -22,6 +22,9 @@ final class Clients {
     /** Bounds the selector that passes over the clients of this round. */
     private static final int MAX_ROUND = 32;
 
+    /** Keeps the selector for a whole round within the 64 KiB that ActiveMQ Classic can send. */
+    private static final int MAX_NAME_LENGTH = 256;
+
     private final Fairness fairness;
     private final ClientSlots slots;
     private final Set<String> servedThisRound = new HashSet<>();
@@ -49,7 +52,7 @@ final class Clients {
             return header + " IS NULL";
         }
         String literal;
-        if (value instanceof String text) {
+        if (value instanceof String text && text.length() <= MAX_NAME_LENGTH) {
             literal = Selectors.literal(text);
         } else if (value instanceof Boolean
                 || value instanceof Long
@@ -58,8 +61,8 @@ final class Clients {
                 || value instanceof Byte) {
             literal = value.toString().toUpperCase(Locale.ROOT);
         } else {
-            // No literal is sure to equal such a value, so the message is a client of its own.
-            return "JMSMessageID = " + Selectors.literal(String.valueOf(message.getJMSMessageID()));
+            // No literal that a selector can hold is sure to equal such a value, so the message is a client of its own.
+            return Selectors.message(message.getJMSMessageID());
         }
         return header + " IS NOT NULL AND " + header + " = " + literal;
     }

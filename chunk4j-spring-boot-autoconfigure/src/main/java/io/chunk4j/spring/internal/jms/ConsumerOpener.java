@@ -45,11 +45,10 @@ final class ConsumerOpener {
             return wrap(asAsked(), null);
         }
         if (!(address.destination() instanceof Queue)) {
-            return wrap(asAsked(), subscription == null ? StoreStitching.forSubscriber(intake()) : forSubscription());
+            return wrap(asAsked(), forTopic());
         }
         if (stitchIn == StitchIn.STORE) {
-            return wrap(
-                    isFair() ? fair(selector) : asAsked(), inSharedStore(queueKey(), "chunk4j.jms.stitch-in is store"));
+            return wrap(isFair() ? fair(selector) : asAsked(), inSharedStore(queueKey(), "stitch-in is store"));
         }
         String withoutParts = Selectors.and(Selectors.NO_PARTS, selector);
         Source source;
@@ -64,6 +63,16 @@ final class ConsumerOpener {
         ChunkStore store = transport.runtime().store();
         boolean mayStore = stitchIn == StitchIn.AUTO && store.isDurable() && !address.temporary();
         return wrap(source, new SelectorStitching(intake(), state(), selector, mayStore ? store : null, queueKey()));
+    }
+
+    private Stitching forTopic() throws JMSException {
+        if (subscription != null) {
+            return forSubscription();
+        }
+        // On Artemis, address::queue names a lasting subscription, whose messages its consumers share out.
+        return address.name().contains("::") && session.connection().isArtemis()
+                ? inSharedStore(queueKey(), "its name includes that of a subscription")
+                : StoreStitching.forSubscriber(intake());
     }
 
     private Stitching forSubscription() throws JMSException {
@@ -117,7 +126,7 @@ final class ConsumerOpener {
 
     private MessageConsumer wrap(Source source, @Nullable Stitching stitching) {
         ChunkingConsumer consumer = new ChunkingConsumer(session, source, stitching, selector);
-        session.consumers().add(consumer);
+        session.add(consumer);
         return consumer.as(TopicSubscriber.class);
     }
 }

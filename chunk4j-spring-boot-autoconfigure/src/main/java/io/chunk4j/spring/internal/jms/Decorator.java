@@ -34,17 +34,21 @@ abstract class Decorator implements InvocationHandler {
     }
 
     @Override
-    @SuppressWarnings("ReferenceEquality") // A proxy equals only itself.
     public final @Nullable Object invoke(Object proxy, Method method, Object @Nullable [] given) throws Throwable {
         Object[] arguments = given == null ? NO_ARGUMENTS : given;
         if (method.getDeclaringClass() != Object.class) {
             return handle(method, arguments);
         }
         return switch (method.getName()) {
-            case "equals" -> proxy == arguments[0];
-            case "hashCode" -> System.identityHashCode(proxy);
+            case "equals" -> standsFor(arguments[0]);
+            case "hashCode" -> hashCode();
             default -> toString();
         };
+    }
+
+    /** Tells whether this handler's proxy equals the object. */
+    boolean standsFor(@Nullable Object other) {
+        return equals(behind(other, Decorator.class));
     }
 
     abstract @Nullable Object handle(Method method, Object[] arguments) throws Throwable;

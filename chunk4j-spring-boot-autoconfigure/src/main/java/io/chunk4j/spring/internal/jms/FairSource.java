@@ -42,6 +42,14 @@ final class FairSource implements Source {
 
     private record Turn(String client, MessageConsumer consumer, long start) {}
 
+    private record Choice(String client, @Nullable String firstMessageId) {
+
+        /** Names the first message too, which would block the queue if the provider read the client's name otherwise. */
+        String messages() {
+            return firstMessageId == null ? client : "(" + client + ") OR " + Selectors.message(firstMessageId);
+        }
+    }
+
     FairSource(ChunkingSession session, Queue queue, @Nullable String selector, Clients clients) {
         this.session = session;
         this.queue = queue;
@@ -89,12 +97,14 @@ final class FairSource implements Source {
     }
 
     private @Nullable Turn beginTurn() throws JMSException {
-        String client = awaitClient();
-        if (client == null) {
+        Choice choice = awaitClient();
+        if (choice == null) {
             return null;
         }
+        String client = choice.client();
         try {
-            MessageConsumer consumer = session.uncached().createConsumer(queue, Selectors.and(selector, client));
+            MessageConsumer consumer =
+                    session.uncached().createConsumer(queue, Selectors.and(selector, choice.messages()));
             turn.set(new Turn(client, consumer, System.nanoTime()));
             return turn.get();
         } catch (JMSException | RuntimeException e) {
@@ -104,18 +114,18 @@ final class FairSource implements Source {
     }
 
     /** Takes a slot for the next client that has a message, or waits a moment. */
-    private @Nullable String awaitClient() throws JMSException {
+    private @Nullable Choice awaitClient() throws JMSException {
         try {
             if (!clients.choosing().tryLock(POLL_MILLIS, TimeUnit.MILLISECONDS)) {
                 return null;
             }
             try {
-                String client = findClient();
-                if (client == null && clients.nextRound()) {
-                    client = findClient();
+                Choice choice = findClient();
+                if (choice == null && clients.nextRound()) {
+                    choice = findClient();
                 }
-                if (client != null && clients.tryTake(client)) {
-                    return client;
+                if (choice != null && clients.tryTake(choice.client())) {
+                    return choice;
                 }
                 // Waiting under the lock keeps an idle queue at one poller, however many consumers it has.
                 Thread.sleep(POLL_MILLIS);
@@ -129,7 +139,7 @@ final class FairSource implements Source {
         }
     }
 
-    private @Nullable String findClient() throws JMSException {
+    private @Nullable Choice findClient() throws JMSException {
         String eligible = clients.eligible();
         if (eligible == null || session.connection().isStopped()) {
             return null;
@@ -140,7 +150,7 @@ final class FairSource implements Source {
             browsing = side;
         }
         Message next = SideSessions.peek(side, queue, Selectors.and(selector, eligible));
-        return next == null ? null : clients.clientOf(next);
+        return next == null ? null : new Choice(clients.clientOf(next), next.getJMSMessageID());
     }
 
     private void endTurn() {

@@ -53,11 +53,7 @@ final class Intake {
     /** Waits until the heap has room for a payload, which it keeps until the session's work is settled. */
     void admit(PayloadInfo payload) {
         try {
-            Runnable release;
-            while ((release = transport.admission().admit(payload, SLICE)) == null) {
-                checkRunning();
-            }
-            session.work().holdHeap(release);
+            session.work().holdHeap(transport.admission().admit(payload, this::checkRunning));
         } catch (InterruptedException e) {
             throw interrupted(e);
         }

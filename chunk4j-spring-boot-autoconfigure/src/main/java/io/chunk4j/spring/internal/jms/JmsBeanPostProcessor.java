@@ -9,6 +9,7 @@ import org.springframework.core.Ordered;
 import org.springframework.core.PriorityOrdered;
 import org.springframework.jms.config.AbstractJmsListenerContainerFactory;
 import org.springframework.jms.connection.JmsTransactionManager;
+import org.springframework.jms.connection.TransactionAwareConnectionFactoryProxy;
 import org.springframework.jms.core.JmsMessagingTemplate;
 import org.springframework.jms.support.JmsAccessor;
 
@@ -57,6 +58,9 @@ public final class JmsBeanPostProcessor implements BeanPostProcessor, PriorityOr
                     (ConnectionFactory)
                             Fields.read(factory, AbstractJmsListenerContainerFactory.class, "connectionFactory"),
                     factory::setConnectionFactory);
+        } else if (bean instanceof TransactionAwareConnectionFactoryProxy aware) {
+            // It must know a wrapped transaction manager's connections, and is equipped in place.
+            replace(aware, same -> {});
         } else if (bean instanceof JmsMessagingTemplate) {
             equip(Fields.read(bean, JmsMessagingTemplate.class, "jmsTemplate"));
         } else if (bean != null && bean.getClass().getName().equals(JMS_CLIENT)) {

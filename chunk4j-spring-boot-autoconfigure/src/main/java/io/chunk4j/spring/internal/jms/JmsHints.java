@@ -15,6 +15,7 @@ import org.springframework.jms.config.AbstractJmsListenerContainerFactory;
 import org.springframework.jms.config.JmsListenerEndpointRegistrar;
 import org.springframework.jms.connection.JmsResourceHolder;
 import org.springframework.jms.connection.SessionProxy;
+import org.springframework.jms.connection.TransactionAwareConnectionFactoryProxy;
 import org.springframework.jms.core.JmsMessagingTemplate;
 
 /** Declares the JMS transport's proxies and reflection for native images. */
@@ -44,7 +45,9 @@ public final class JmsHints implements RuntimeHintsRegistrar {
                         JmsBeanPostProcessor.JMS_CLIENT,
                         "jmsTemplate",
                         JmsResourceHolder.class.getName(),
-                        "sessions")
+                        "sessions",
+                        TransactionAwareConnectionFactoryProxy.class.getName(),
+                        "targetConnectionFactory")
                 .forEach((type, field) ->
                         hints.reflection().registerTypeIfPresent(classLoader, type, hint -> hint.withField(field)));
         GenericJsonConverter.MAPPER_FIELDS.forEach((type, field) -> hints.reflection()

@@ -64,15 +64,13 @@ public final class JmsTransport implements JmsChunking {
         if (stitchIn == StitchIn.NONE) {
             throw new SetupException(
                     listener + " listens to " + Texts.quote(destination) + ", for which stitch-in is none.",
-                    "Choose another chunk4j.jms.stitch-in for it, or use @JmsListener to receive the chunks themselves.");
+                    "Choose another stitch-in in its chunk4j.destinations entry, or use @JmsListener to receive the chunks themselves.");
         }
         if ((topic ? subscription : stitchIn == StitchIn.STORE)
                 && !runtime.store().isDurable()) {
             throw new SetupException(
                     listener + " needs a shared store, because "
-                            + (topic
-                                    ? "it is on a durable or shared subscription."
-                                    : "chunk4j.jms.stitch-in is store."),
+                            + (topic ? "it is on a durable or shared subscription." : "stitch-in is store."),
                     "Set chunk4j.store.type to jdbc or redis.");
         }
         Fairness fairness = runtime.policy(destination).fairness();

@@ -48,6 +48,13 @@ final class ListenerThread {
         }
     }
 
+    /** Waits for a call in progress, as stopping a connection must. */
+    @SuppressWarnings("LockNotBeforeTry") // Getting the lock is all there is to do.
+    void awaitCall() {
+        delivering.lock();
+        delivering.unlock();
+    }
+
     void stop() {
         listeners.keySet().forEach(consumer -> set(consumer, null));
     }

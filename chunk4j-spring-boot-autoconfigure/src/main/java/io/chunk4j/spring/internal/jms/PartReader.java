@@ -10,6 +10,8 @@ import jakarta.jms.JMSException;
 import jakarta.jms.Message;
 import jakarta.jms.MessageConsumer;
 import jakarta.jms.Session;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -26,6 +28,8 @@ import org.springframework.jms.support.JmsUtils;
  */
 final class PartReader implements AutoCloseable {
 
+    private static final Logger LOG = System.getLogger(PartReader.class.getName());
+
     private final Intake intake;
     private final Progress progress;
     private final Duration timeout;
@@ -36,6 +40,7 @@ final class PartReader implements AutoCloseable {
     private final Map<Integer, Envelope> early = new HashMap<>();
     private Set<Integer> stored = Set.of();
     private boolean usesStore;
+    private boolean storeFailed;
 
     /**
      * Opens the reader.
@@ -77,16 +82,14 @@ final class PartReader implements AutoCloseable {
      */
     Envelope get(int index) {
         try {
-            Instant deadline = intake.now().plus(timeout);
+            Instant since = intake.now();
             while (!early.containsKey(index) && !stored.contains(index)) {
                 Message message = consumer.receive(Intake.SLICE.toMillis());
                 if (message != null) {
                     accept(message);
-                    deadline = intake.now().plus(timeout);
-                } else if (!foundInStore(index) && intake.now().isAfter(deadline)) {
-                    throw new TimedOut();
-                } else if (!stored.contains(index)) {
-                    wakeBroker();
+                    since = intake.now();
+                } else {
+                    lookElsewhere(index, since);
                 }
                 intake.checkRunning();
             }
@@ -138,19 +141,38 @@ final class PartReader implements AutoCloseable {
     }
 
     /** Asks the store only when the broker has nothing, so that a healthy queue does not depend on it. */
-    private boolean foundInStore(int index) {
-        ChunkStore durable = store;
-        if (durable == null) {
+    private void lookElsewhere(int index, Instant since) throws JMSException {
+        boolean answered = store == null || askStore(store);
+        if (!stored.contains(index)) {
+            // A store that is down may have the part, and handing the head back at once would use up its deliveries.
+            Duration limit =
+                    answered ? timeout : intake.transport().runtime().limits().maxStitchTime();
+            if (intake.now().isAfter(since.plus(limit))) {
+                throw new TimedOut();
+            }
+            wakeBroker();
+        }
+    }
+
+    /** Tells whether the store answered. It is not waited for, since the broker may have the parts in a moment. */
+    private boolean askStore(ChunkStore durable) {
+        boolean finished;
+        try {
+            stored = durable.indexes(key);
+            finished = stored.isEmpty() && durable.isFinished(key);
+        } catch (RuntimeException e) {
+            LOG.log(storeFailed ? Level.DEBUG : Level.WARNING, "Could not look for late parts in the store: " + e);
+            storeFailed = true;
             return false;
         }
-        stored = intake.withStore(() -> durable.indexes(key));
+        if (finished) {
+            throw new AlreadyDelivered();
+        }
         if (!stored.isEmpty()) {
             progress.addStored(stored, intake.now());
             noteStoreUse();
-        } else if (intake.withStore(() -> durable.isFinished(key))) {
-            throw new AlreadyDelivered();
         }
-        return stored.contains(index);
+        return true;
     }
 
     private void noteStoreUse() {

@@ -1,5 +1,7 @@
 package io.chunk4j.spring.internal.jms;
 
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Writes message selectors, in which users' text stays text. */
@@ -11,6 +13,9 @@ final class Selectors {
     static final String ALL_PARTS = ChunkMessages.PART + " IS NOT NULL";
 
     static final String NOTHING = NO_PARTS + " AND " + ALL_PARTS;
+
+    /** A provider's options, such as Artemis's {@code hyphenated_props:}, which count only at the very start. */
+    private static final Pattern OPTIONS = Pattern.compile("(?:[a-z_]+:)+");
 
     private Selectors() {}
 
@@ -27,11 +32,26 @@ final class Selectors {
         if (first == null || first.isBlank()) {
             return second == null ? "" : second;
         }
-        return second == null || second.isBlank() ? first : "(" + first + ") AND (" + second + ")";
+        if (second == null || second.isBlank()) {
+            return first;
+        }
+        String ofFirst = optionsOf(first);
+        String ofSecond = optionsOf(second);
+        return ofFirst + ofSecond + "(" + first.substring(ofFirst.length()) + ") AND ("
+                + second.substring(ofSecond.length()) + ")";
+    }
+
+    static String message(@Nullable String messageId) {
+        return "JMSMessageID = " + literal(String.valueOf(messageId));
     }
 
     static String literal(String text) {
         return "'" + text.replace("'", "''") + "'";
+    }
+
+    private static String optionsOf(String selector) {
+        Matcher options = OPTIONS.matcher(selector);
+        return options.lookingAt() ? options.group() : "";
     }
 
     private static String chunksOf(String payloadId) {

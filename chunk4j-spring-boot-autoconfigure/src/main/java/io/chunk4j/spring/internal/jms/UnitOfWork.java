@@ -10,7 +10,6 @@ import jakarta.jms.TransactionRolledBackException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +26,6 @@ final class UnitOfWork {
     private static final int MAX_CLEAN_UPS = 10_000;
 
     private final Session session;
-    private final Set<UnitOfWork> unsettled;
     private final boolean transacted;
     private final int providerMode;
     private final boolean acknowledgesForCaller;
@@ -43,11 +41,9 @@ final class UnitOfWork {
      * Creates the work of a session.
      *
      * @param session the provider's own, so that a caching session's idea of an open transaction is not disturbed
-     * @param unsettled where this is listed while it holds heap
      */
-    UnitOfWork(Session session, int callersMode, Set<UnitOfWork> unsettled) throws JMSException {
+    UnitOfWork(Session session, int callersMode) throws JMSException {
         this.session = session;
-        this.unsettled = unsettled;
         this.transacted = session.getTransacted();
         this.providerMode = transacted ? Session.SESSION_TRANSACTED : session.getAcknowledgeMode();
         this.acknowledgesForCaller = isAutomatic(callersMode) && providerMode == Session.CLIENT_ACKNOWLEDGE;
@@ -82,13 +78,11 @@ final class UnitOfWork {
     void holdHeap(Runnable release) {
         releaseHeap();
         heapRelease.set(release);
-        unsettled.add(this);
     }
 
     void releaseHeap() {
         Runnable release = heapRelease.getAndSet(null);
         if (release != null) {
-            unsettled.remove(this);
             release.run();
         }
     }
@@ -144,6 +138,10 @@ final class UnitOfWork {
             }
             chunk.acknowledge();
             succeeded();
+            if (!acknowledgesForCaller && !isAutomatic(providerMode)) {
+                // An automatic acknowledgement comes before the caller has used the payload.
+                releaseHeap();
+            }
         }
     }
 
@@ -205,11 +203,15 @@ final class UnitOfWork {
 
     /** Lets go of everything, before a cache or a pool keeps the session open for somebody else. */
     void beforeClose() {
-        if (doom != null && transacted) {
+        if (doom != null) {
             try {
-                session.rollback();
+                if (transacted) {
+                    session.rollback();
+                } else {
+                    session.recover();
+                }
             } catch (JMSException e) {
-                LOG.log(Level.DEBUG, "Could not roll back a session that is being closed", e);
+                LOG.log(Level.DEBUG, "Could not hand back the chunks of a session that is being closed", e);
             }
         }
         abandon();
