@@ -13,12 +13,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.logging.Logger;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
-import org.springframework.boot.test.system.CapturedOutput;
-import org.springframework.boot.test.system.OutputCaptureExtension;
 import software.amazon.awssdk.services.sns.SnsClient;
 import software.amazon.awssdk.services.sqs.SqsClient;
 import tools.jackson.databind.json.JsonMapper;
@@ -91,10 +88,13 @@ class ManyConsumersTest extends SqsTestBase {
         }
     }
 
-    @Test
-    @ExtendWith(OutputCaptureExtension.class)
-    void twoInstancesOnTheLocalStoreLoseNothingAndSayWhatToSet(CapturedOutput output) {
+    @SqsTest
+    void twoInstancesOnTheLocalStoreLoseNothingAndSayWhatToSet() {
         TestQueue queue = standardQueue();
+        List<String> warnings = new CopyOnWriteArrayList<>();
+        Logger log = Logger.getLogger("io.chunk4j.spring.internal.sqs.LocalStoreHint");
+        log.setFilter(warning -> warnings.add(warning.getMessage()));
+        closeAfterwards(() -> log.setFilter(null));
         List<String> chunks = chop(PAYLOAD, 4);
         SqsApp first = app("chunk4j.stitch.max-time=4s");
         SqsApp second = app("chunk4j.stitch.max-time=10m");
@@ -114,7 +114,10 @@ class ManyConsumersTest extends SqsTestBase {
                                 .isEmpty()
                         && first.reported(Occurrence.GivenUp.class).size() >= 2);
 
-        assertThat(output.getAll()).containsOnlyOnce("set chunk4j.store.type to jdbc or redis");
+        assertThat(warnings)
+                .singleElement()
+                .asString()
+                .contains(queue.name(), "set chunk4j.store.type to jdbc or redis");
         assertThat(queue.size()).isEqualTo(5);
         second.close();
         assertThat(digest(take(client, queue).body())).isEqualTo(digest(PAYLOAD));

@@ -83,7 +83,10 @@ final class MessageSender {
                     + request.messageAttributes().size() + " attributes, and SQS allows " + MessageSize.MAX_ATTRIBUTES
                     + ". SqsTemplate adds JavaType and contentType to your headers.");
         }
-        policy.checkSendable(queue.name(), Texts.utf8Length(request.messageBody()));
+        // A char is at most three bytes, so most payloads need no counting to be known to be small enough.
+        if (3L * request.messageBody().length() > policy.maxPayloadSize()) {
+            policy.checkSendable(queue.name(), Texts.utf8Length(request.messageBody()));
+        }
         byte[] payload = Texts.utf8(request.messageBody());
         QueueCatalog.Attributes attributes = catalog.attributes(
                 port, queue.url(), request.overrideConfiguration().orElse(null));
