@@ -58,7 +58,7 @@ public record Servers(String name, URI sqs, URI s3, Runnable stop) implements Au
                         "" + s3Port,
                         "--directory",
                         Files.createTempDirectory(home, "data").toString()),
-                start(java, "-Xms4g", "-Xmx4g", Servers.class.getName(), "" + sqsPort));
+                start(java, "-Xms4g", "-Xmx4g", "-XX:+AlwaysPreTouch", Servers.class.getName(), "" + sqsPort));
         Runnable stop = () -> processes.forEach(Process::destroy);
         Runtime.getRuntime().addShutdownHook(new Thread(stop));
         return new Servers("ElasticMQ and s3rver", awaitPort(sqsPort), awaitPort(s3Port), stop);

@@ -51,6 +51,13 @@ record SqsSuite(Servers servers, Options options) {
     }
 
     private void large(SqsContender ours, SqsContender s3, SqsContender plain) throws Exception {
+        // The servers and the JVM take far longer to warm up than one race's few rounds.
+        List<String> warmUp =
+                IntStream.range(0, 40).mapToObj(i -> Data.json((4 << 20) + i)).toList();
+        for (int i = 0; i < 2; i++) {
+            ours.time(warmUp);
+            s3.time(warmUp);
+        }
         for (int size : List.of(5, 20)) {
             String json = Data.json(size * MIB);
             againstS3(
