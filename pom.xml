@@ -65,7 +65,9 @@
     <!-- JUnit tags of tests that only a profile runs. -->
     <excludedGroups>soak</excludedGroups>
     <!-- Tests are over before the optimising compiler pays for itself. -->
-    <test.jvm.options>-XX:TieredStopAtLevel=1 -Xmx4g</test.jvm.options>
+    <test.jvm.options>-XX:TieredStopAtLevel=1 -Xmx3g</test.jvm.options>
+    <!-- Most tests wait for a broker's timeouts, so this pays even on two cores. -->
+    <forkCount>3</forkCount>
   </properties>
 
   <dependencyManagement>
@@ -416,6 +418,9 @@
       <id>soak</id>
       <properties>
         <groups>soak</groups>
+        <forkCount>1</forkCount>
+        <!-- The embedded broker holds 2 GiB in one test. -->
+        <test.jvm.options>-Xmx5g</test.jvm.options>
         <excludedGroups>none</excludedGroups>
       </properties>
       <build>

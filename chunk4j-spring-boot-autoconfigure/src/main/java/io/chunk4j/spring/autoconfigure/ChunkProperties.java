@@ -18,7 +18,7 @@ import org.springframework.util.unit.DataSize;
 /**
  * The properties that hold for every transport.
  *
- * @param enabled Whether chunk4j is active at all.
+ * @param enabled Whether chunk4j is active at all. If not, nothing is chopped and its listeners do not run.
  * @param maxPayloadSize Largest payload to send or to stitch.
  * @param compression Compression for oversized payloads. Receivers read either kind.
  * @param destinations Overrides by queue or topic name.
@@ -57,7 +57,7 @@ record ChunkProperties(
      * @param maxPendingPayloads Most unfinished payloads, and most waiting messages, held for one queue.
      * @param maxMemory Heap for held chunks and for payloads that listeners have not finished. A third of the heap if not set.
      * @param maxDisk Temporary files for chunks that do not fit on the heap.
-     * @param spillDirectory Where those files go. The JVM's temporary directory if not set.
+     * @param spillDirectory Where temporary files for chunks go. The JVM's temporary directory if not set.
      */
     record Stitch(
             @DefaultValue("5m") Duration maxTime,

@@ -4,7 +4,7 @@ import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.internal.runtime.Occurrence;
 import io.chunk4j.spring.autoconfigure.ChunkAutoConfiguration;
 import io.chunk4j.spring.autoconfigure.ChunkJmsAutoConfiguration;
-import io.chunk4j.spring.autoconfigure.JdbcStoreAutoConfiguration;
+import io.chunk4j.spring.autoconfigure.ChunkJdbcStoreAutoConfiguration;
 import io.chunk4j.spring.support.Payloads;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,7 +46,7 @@ public final class JmsApp implements AutoCloseable {
     })
     static class OnArtemis {}
 
-    @ImportAutoConfiguration({DataSourceAutoConfiguration.class, JdbcStoreAutoConfiguration.class})
+    @ImportAutoConfiguration({DataSourceAutoConfiguration.class, ChunkJdbcStoreAutoConfiguration.class})
     static class WithJdbcStore {}
 
     private final ConfigurableApplicationContext context;

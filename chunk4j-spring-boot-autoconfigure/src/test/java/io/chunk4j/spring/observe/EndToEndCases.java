@@ -10,7 +10,7 @@ import io.chunk4j.DropCause;
 import io.chunk4j.spring.PayloadCorruptEvent;
 import io.chunk4j.spring.PayloadGivenUpEvent;
 import io.chunk4j.spring.PayloadStitchedEvent;
-import io.chunk4j.spring.autoconfigure.ObservabilityAutoConfiguration;
+import io.chunk4j.spring.autoconfigure.ChunkObservabilityAutoConfiguration;
 import io.chunk4j.spring.internal.observe.PendingEndpoint;
 import io.chunk4j.spring.sqs.Recorder;
 import io.chunk4j.spring.sqs.SqsApp;
@@ -58,7 +58,7 @@ abstract class EndToEndCases extends SqsTestBase {
 
     SqsApp observed(Object... parts) {
         List<Object> common = List.of(
-                ObservabilityAutoConfiguration.class,
+                ChunkObservabilityAutoConfiguration.class,
                 heard,
                 meters,
                 "queue=" + queueName(),

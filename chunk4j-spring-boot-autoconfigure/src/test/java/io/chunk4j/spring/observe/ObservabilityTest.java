@@ -14,8 +14,8 @@ import io.chunk4j.spring.PayloadCorruptEvent;
 import io.chunk4j.spring.PayloadGivenUpEvent;
 import io.chunk4j.spring.PayloadStitchedEvent;
 import io.chunk4j.spring.autoconfigure.ChunkAutoConfiguration;
-import io.chunk4j.spring.autoconfigure.JdbcStoreAutoConfiguration;
-import io.chunk4j.spring.autoconfigure.ObservabilityAutoConfiguration;
+import io.chunk4j.spring.autoconfigure.ChunkJdbcStoreAutoConfiguration;
+import io.chunk4j.spring.autoconfigure.ChunkObservabilityAutoConfiguration;
 import io.chunk4j.spring.internal.observe.ChunkEvents;
 import io.chunk4j.spring.internal.observe.HealthIndicatorFactory;
 import io.chunk4j.spring.internal.observe.PendingEndpoint;
@@ -65,7 +65,7 @@ class ObservabilityTest {
 
     private final ApplicationContextRunner bare = new ApplicationContextRunner()
             .withConfiguration(
-                    AutoConfigurations.of(ChunkAutoConfiguration.class, ObservabilityAutoConfiguration.class));
+                    AutoConfigurations.of(ChunkAutoConfiguration.class, ChunkObservabilityAutoConfiguration.class));
     private final ApplicationContextRunner application = bare.withConfiguration(AutoConfigurations.of(
                     HealthContributorRegistryAutoConfiguration.class, HealthEndpointAutoConfiguration.class))
             .withInitializer(
@@ -255,7 +255,7 @@ class ObservabilityTest {
         Database database = Database.inMemory();
         application
                 .withConfiguration(
-                        AutoConfigurations.of(DataSourceAutoConfiguration.class, JdbcStoreAutoConfiguration.class))
+                        AutoConfigurations.of(DataSourceAutoConfiguration.class, ChunkJdbcStoreAutoConfiguration.class))
                 .withPropertyValues(database.properties().toArray(String[]::new))
                 .run(context -> {
                     database.sql().execute("ALTER TABLE chunk4j_payload RENAME TO elsewhere");

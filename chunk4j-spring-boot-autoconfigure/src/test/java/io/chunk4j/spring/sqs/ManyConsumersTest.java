@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.awspring.cloud.sqs.annotation.SnsNotificationMessage;
 import io.chunk4j.internal.runtime.Occurrence;
 import io.chunk4j.spring.ChunkedListener;
-import io.chunk4j.spring.autoconfigure.JdbcStoreAutoConfiguration;
+import io.chunk4j.spring.autoconfigure.ChunkJdbcStoreAutoConfiguration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -32,7 +32,7 @@ class ManyConsumersTest extends SqsTestBase {
                 queue,
                 listener,
                 DataSourceAutoConfiguration.class,
-                JdbcStoreAutoConfiguration.class,
+                ChunkJdbcStoreAutoConfiguration.class,
                 database,
                 "chunk4j.store.type=jdbc");
     }

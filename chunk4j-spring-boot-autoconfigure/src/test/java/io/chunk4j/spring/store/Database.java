@@ -1,6 +1,6 @@
 package io.chunk4j.spring.store;
 
-import io.chunk4j.spring.autoconfigure.JdbcStoreAutoConfiguration;
+import io.chunk4j.spring.autoconfigure.ChunkJdbcStoreAutoConfiguration;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
@@ -24,7 +24,7 @@ public record Database(String url) {
     }
 
     static List<Class<?>> autoConfigurations() {
-        return List.of(DataSourceAutoConfiguration.class, JdbcStoreAutoConfiguration.class);
+        return List.of(DataSourceAutoConfiguration.class, ChunkJdbcStoreAutoConfiguration.class);
     }
 
     ApplicationContextRunner application() {

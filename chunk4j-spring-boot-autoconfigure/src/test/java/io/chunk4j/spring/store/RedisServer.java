@@ -2,7 +2,7 @@ package io.chunk4j.spring.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.chunk4j.spring.autoconfigure.RedisStoreAutoConfiguration;
+import io.chunk4j.spring.autoconfigure.ChunkRedisStoreAutoConfiguration;
 import io.chunk4j.spring.support.Ports;
 import java.io.File;
 import java.io.IOException;
@@ -86,7 +86,7 @@ public final class RedisServer implements StoreServer {
 
     @Override
     public List<Class<?>> autoConfigurations() {
-        return List.of(DataRedisAutoConfiguration.class, RedisStoreAutoConfiguration.class);
+        return List.of(DataRedisAutoConfiguration.class, ChunkRedisStoreAutoConfiguration.class);
     }
 
     @Override

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.internal.runtime.LocalChunkStore;
 import io.chunk4j.internal.runtime.Retention;
-import io.chunk4j.spring.autoconfigure.JdbcStoreAutoConfiguration;
-import io.chunk4j.spring.autoconfigure.RedisStoreAutoConfiguration;
+import io.chunk4j.spring.autoconfigure.ChunkJdbcStoreAutoConfiguration;
+import io.chunk4j.spring.autoconfigure.ChunkRedisStoreAutoConfiguration;
 import io.chunk4j.store.ChunkStore;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -39,7 +39,7 @@ import org.springframework.jdbc.datasource.DriverManagerDataSource;
 class StoreAutoConfigurationTest {
 
     private final ApplicationContextRunner bare =
-            Applications.of(List.of(JdbcStoreAutoConfiguration.class, RedisStoreAutoConfiguration.class), List.of());
+            Applications.of(List.of(ChunkJdbcStoreAutoConfiguration.class, ChunkRedisStoreAutoConfiguration.class), List.of());
     private final Database database = Database.inMemory();
     private final ApplicationContextRunner onH2 = bare.withConfiguration(
                     AutoConfigurations.of(DataSourceAutoConfiguration.class))
@@ -196,7 +196,7 @@ class StoreAutoConfigurationTest {
     void keepsTheScriptsInANativeImage() {
         RuntimeHints hints = new RuntimeHints();
 
-        BeanUtils.instantiateClass(JdbcStoreAutoConfiguration.class.getAnnotation(ImportRuntimeHints.class)
+        BeanUtils.instantiateClass(ChunkJdbcStoreAutoConfiguration.class.getAnnotation(ImportRuntimeHints.class)
                         .value()[0])
                 .registerHints(hints, null);
 

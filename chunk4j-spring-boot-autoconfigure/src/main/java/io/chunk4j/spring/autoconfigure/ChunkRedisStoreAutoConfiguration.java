@@ -21,14 +21,14 @@ import org.springframework.util.ClassUtils;
 @ConditionalOnBean(ChunkRuntime.class)
 @ConditionalOnMissingBean(ChunkStore.class)
 @EnableConfigurationProperties(RedisStoreProperties.class)
-public final class RedisStoreAutoConfiguration {
+public final class ChunkRedisStoreAutoConfiguration {
 
     private static final String FIX = "Add spring-boot-starter-data-redis, and set spring.data.redis.host.";
 
     /** As many as Boot's pool for Jedis has connections. */
     private static final int MAX_CALLS = 8;
 
-    RedisStoreAutoConfiguration() {}
+    ChunkRedisStoreAutoConfiguration() {}
 
     @Bean
     IsolatedStore chunk4jStore(

@@ -24,9 +24,9 @@ import org.springframework.context.annotation.Lazy;
 /** Sets up the application events and, each where its library is present, the metrics, the endpoint and the health indicator. */
 @AutoConfiguration(after = ChunkAutoConfiguration.class)
 @ConditionalOnBean(ChunkRuntime.class)
-public final class ObservabilityAutoConfiguration {
+public final class ChunkObservabilityAutoConfiguration {
 
-    ObservabilityAutoConfiguration() {}
+    ChunkObservabilityAutoConfiguration() {}
 
     @Bean
     @Lazy(false)

@@ -27,12 +27,12 @@ import org.springframework.util.ClassUtils;
 @ConditionalOnBean(ChunkRuntime.class)
 @ConditionalOnMissingBean(ChunkStore.class)
 @EnableConfigurationProperties(JdbcStoreProperties.class)
-@ImportRuntimeHints(JdbcStoreAutoConfiguration.Hints.class)
-public final class JdbcStoreAutoConfiguration {
+@ImportRuntimeHints(ChunkJdbcStoreAutoConfiguration.Hints.class)
+public final class ChunkJdbcStoreAutoConfiguration {
 
     private static final String FIX = "Add spring-boot-starter-jdbc and a driver, and set spring.datasource.url.";
 
-    JdbcStoreAutoConfiguration() {}
+    ChunkJdbcStoreAutoConfiguration() {}
 
     @Bean
     @DependsOnDatabaseInitialization
