@@ -264,6 +264,10 @@
     <profile>
       <!-- The SQS tests on LocalStack: in Docker, or the running one that -Dlocalstack.endpoint names. -->
       <id>localstack</id>
+      <properties>
+        <!-- LocalStack is one Python process, which more JVMs would only slow down. -->
+        <forkCount>1</forkCount>
+      </properties>
       <build>
         <plugins>
           <plugin>

@@ -38,8 +38,8 @@ import org.springframework.jdbc.datasource.DriverManagerDataSource;
 
 class StoreAutoConfigurationTest {
 
-    private final ApplicationContextRunner bare =
-            Applications.of(List.of(ChunkJdbcStoreAutoConfiguration.class, ChunkRedisStoreAutoConfiguration.class), List.of());
+    private final ApplicationContextRunner bare = Applications.of(
+            List.of(ChunkJdbcStoreAutoConfiguration.class, ChunkRedisStoreAutoConfiguration.class), List.of());
     private final Database database = Database.inMemory();
     private final ApplicationContextRunner onH2 = bare.withConfiguration(
                     AutoConfigurations.of(DataSourceAutoConfiguration.class))
