@@ -34,7 +34,11 @@ public class Application {
             if (context.getEnvironment().matchesProfiles("production")) {
                 checkHealth(context);
             }
-            System.out.printf("Passed %s on Spring Boot %s and Java %d%n", checks.keySet(), SpringBootVersion.getVersion(), Runtime.version().feature());
+            System.out.printf(
+                    "Passed %s on Spring Boot %s and Java %d%n",
+                    checks.keySet(),
+                    SpringBootVersion.getVersion(),
+                    Runtime.version().feature());
         } catch (Exception e) {
             e.printStackTrace();
             System.exit(1);
@@ -49,19 +53,32 @@ public class Application {
     }
 
     private static void checkClassPath(Set<String> checks) throws IOException {
-        String unwanted = "junit|assertj|mockito|awaitility|elasticmq|testcontainers|embedded-|archunit|jazzer|redis|scala"
-                + (checks.contains("sqsCheck") ? "" : "|sqs-|sdk-core|spring-cloud-aws")
-                + (checks.contains("jmsCheck") ? "" : "|jms");
+        String unwanted =
+                "junit|assertj|mockito|awaitility|elasticmq|testcontainers|embedded-|archunit|jazzer|redis|scala"
+                        + (checks.contains("sqsCheck") ? "" : "|sqs-|sdk-core|spring-cloud-aws")
+                        + (checks.contains("jmsCheck") ? "" : "|jms");
         Resource[] jars = new PathMatchingResourcePatternResolver().getResources("classpath*:BOOT-INF/lib/*.jar");
         List<String> names = Arrays.stream(jars).map(Resource::getFilename).toList();
-        require(names.stream().anyMatch(name -> name.startsWith("chunk4j-core")), "It runs as an executable jar: " + names);
-        names.forEach(name -> require(!Pattern.compile(unwanted).matcher(name).find(), name + " is not on the class path"));
+        require(
+                names.stream().anyMatch(name -> name.startsWith("chunk4j-core")),
+                "It runs as an executable jar: " + names);
+        names.forEach(
+                name -> require(!Pattern.compile(unwanted).matcher(name).find(), name + " is not on the class path"));
     }
 
     /** The health types moved between the two versions of Spring Boot, so they are reached by name. */
     private static void checkHealth(ConfigurableApplicationContext context) throws ReflectiveOperationException {
         Object endpoint = context.getBean("healthEndpoint");
-        Object health = endpoint.getClass().getMethod("healthForPath", String[].class).invoke(endpoint, (Object) new String[] {"chunk4j"});
-        require(health != null && health.getClass().getMethod("getStatus").invoke(health).toString().equals("UP"), "The store is healthy");
+        Object health = endpoint.getClass()
+                .getMethod("healthForPath", String[].class)
+                .invoke(endpoint, (Object) new String[] {"chunk4j"});
+        require(
+                health != null
+                        && health.getClass()
+                                .getMethod("getStatus")
+                                .invoke(health)
+                                .toString()
+                                .equals("UP"),
+                "The store is healthy");
     }
 }

@@ -8,7 +8,6 @@ import java.util.List;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
-import org.springframework.context.annotation.Lazy;
 import org.springframework.stereotype.Component;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
@@ -35,7 +34,8 @@ public class MigrationCheck implements Application.Check {
 
     @Override
     public void run() throws InterruptedException {
-        Deliveries.Page<Deliveries.Order> page = new Deliveries.Page<>(List.of(new Deliveries.Order(Deliveries.randomText(2_000_000))));
+        Deliveries.Page<Deliveries.Order> page =
+                new Deliveries.Page<>(List.of(new Deliveries.Order(Deliveries.randomText(2_000_000))));
         sqs.send(queue, page);
         deliveries.expectChopped(page);
         Application.require(objects() == 0, "Chunks are not offloaded");
@@ -57,7 +57,8 @@ public class MigrationCheck implements Application.Check {
 
         @Bean
         S3AsyncClient s3AsyncClient(@Value("${queue}") String bucket) {
-            S3AsyncClient s3 = local(S3AsyncClient.builder()).forcePathStyle(true).build();
+            S3AsyncClient s3 =
+                    local(S3AsyncClient.builder()).forcePathStyle(true).build();
             s3.createBucket(create -> create.bucket(bucket)).join();
             return s3;
         }
@@ -68,11 +69,15 @@ public class MigrationCheck implements Application.Check {
         }
 
         static SqsAsyncClient extended(S3AsyncClient s3, String bucket) {
-            return new AmazonSQSExtendedAsyncClient(local(SqsAsyncClient.builder()).build(), new ExtendedAsyncClientConfiguration().withPayloadSupportEnabled(s3, bucket));
+            return new AmazonSQSExtendedAsyncClient(
+                    local(SqsAsyncClient.builder()).build(),
+                    new ExtendedAsyncClientConfiguration().withPayloadSupportEnabled(s3, bucket));
         }
 
         private static <B extends AwsClientBuilder<B, ?>> B local(B builder) {
-            return builder.endpointOverride(URI.create(System.getenv("ENDPOINT"))).region(Region.US_EAST_1).credentialsProvider(StaticCredentialsProvider.create(AwsBasicCredentials.create("test", "test")));
+            return builder.endpointOverride(URI.create(System.getenv("ENDPOINT")))
+                    .region(Region.US_EAST_1)
+                    .credentialsProvider(StaticCredentialsProvider.create(AwsBasicCredentials.create("test", "test")));
         }
     }
 }

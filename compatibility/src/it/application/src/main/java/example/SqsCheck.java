@@ -22,7 +22,8 @@ public class SqsCheck implements Application.Check {
 
     @Override
     public void run() throws InterruptedException {
-        Deliveries.Page<Deliveries.Order> page = new Deliveries.Page<>(List.of(new Deliveries.Order(Deliveries.randomText(3_000_000))));
+        Deliveries.Page<Deliveries.Order> page =
+                new Deliveries.Page<>(List.of(new Deliveries.Order(Deliveries.randomText(3_000_000))));
         sqs.send(queue, page);
         deliveries.expectChopped(page);
     }
