@@ -25,7 +25,7 @@ final class BatchResults {
 
     BatchResults(SendMessageBatchRequest request) {
         this.entries = request.entries();
-        this.fifo = request.queueUrl().endsWith(".fifo");
+        this.fifo = QueueAddress.isFifo(request.queueUrl());
     }
 
     /** Returns the entries that have no result yet and may be sent, in order. */

@@ -63,7 +63,7 @@ final class BatchSender {
 
     /** Returns how many of the first entries can go in one request, as they are. */
     private int runLength(SqsPort port, String url, List<SendMessageBatchRequestEntry> entries) {
-        boolean fifo = url.endsWith(".fifo");
+        boolean fifo = QueueAddress.isFifo(url);
         long total = 0;
         int length = 0;
         for (SendMessageBatchRequestEntry entry : entries) {

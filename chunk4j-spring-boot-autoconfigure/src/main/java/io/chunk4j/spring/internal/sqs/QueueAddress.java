@@ -30,8 +30,12 @@ record QueueAddress(String url, String scope, String name) {
         return url.endsWith("/") ? of(url).name() : url.substring(url.lastIndexOf('/') + 1);
     }
 
+    static boolean isFifo(String url) {
+        return nameOf(url).endsWith(".fifo");
+    }
+
     boolean isFifo() {
-        return name.endsWith(".fifo");
+        return isFifo(url);
     }
 
     Place place() {
