@@ -2,6 +2,7 @@ package io.chunk4j;
 
 import static java.util.Objects.requireNonNull;
 
+import io.chunk4j.internal.Bounded;
 import io.chunk4j.internal.Checks;
 import io.chunk4j.internal.Defaults;
 import java.lang.System.Logger;
@@ -82,9 +83,7 @@ public final class ChunkStitcher implements Stitcher {
         }
         if (group.isComplete()) {
             finished.add(group.id);
-            if (finished.size() > REMEMBERED_IDS) {
-                finished.remove(finished.iterator().next());
-            }
+            Bounded.dropEldest(finished, REMEMBERED_IDS);
             return remove(group);
         }
         while (groups.size() > maxGroups) {

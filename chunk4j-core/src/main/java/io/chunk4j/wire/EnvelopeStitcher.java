@@ -6,6 +6,7 @@ import io.chunk4j.Chunk;
 import io.chunk4j.CorruptChunkException;
 import io.chunk4j.PayloadTooLargeException;
 import io.chunk4j.Stitcher;
+import io.chunk4j.internal.Bounded;
 import io.chunk4j.internal.Checks;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -70,9 +71,7 @@ public final class EnvelopeStitcher {
 
     private synchronized PayloadInfo firstSeen(PayloadInfo payload) {
         PayloadInfo first = unfinished.computeIfAbsent(payload.id(), id -> payload);
-        if (unfinished.size() > REMEMBERED_PAYLOADS) {
-            unfinished.remove(unfinished.keySet().iterator().next());
-        }
+        Bounded.dropEldest(unfinished.keySet(), REMEMBERED_PAYLOADS);
         return first;
     }
 

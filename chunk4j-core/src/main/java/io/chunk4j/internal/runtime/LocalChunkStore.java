@@ -2,6 +2,7 @@ package io.chunk4j.internal.runtime;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.CorruptChunkException;
+import io.chunk4j.internal.Bounded;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Envelope;
@@ -149,9 +150,7 @@ public final class LocalChunkStore implements ChunkStore, AutoCloseable {
     public synchronized void finish(PayloadKey key) {
         discard(key);
         finished.putIfAbsent(key, clock.instant());
-        if (finished.size() > MAX_FINISHED_IDS) {
-            finished.remove(finished.keySet().iterator().next());
-        }
+        Bounded.dropEldest(finished.keySet(), MAX_FINISHED_IDS);
     }
 
     @Override

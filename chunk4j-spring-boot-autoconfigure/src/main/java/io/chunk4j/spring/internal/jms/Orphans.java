@@ -1,5 +1,6 @@
 package io.chunk4j.spring.internal.jms;
 
+import io.chunk4j.internal.Bounded;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
@@ -35,9 +36,7 @@ final class Orphans {
     /** Notes that a payload's head was refused, and so may soon be dead-lettered. */
     synchronized void suspect(String payloadId, Instant now) {
         dueByPayload.put(payloadId, now.plus(afterRefusal));
-        if (dueByPayload.size() > MAX_SUSPECTS) {
-            dueByPayload.remove(dueByPayload.keySet().iterator().next());
-        }
+        Bounded.dropEldest(dueByPayload.keySet(), MAX_SUSPECTS);
     }
 
     /** Notes that a payload has a head after all, or has no parts left. Tells whether it was suspected. */

@@ -1,5 +1,6 @@
 package io.chunk4j.spring.internal.sqs;
 
+import io.chunk4j.internal.Bounded;
 import io.chunk4j.internal.Texts;
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.internal.runtime.Occurrence;
@@ -159,8 +160,6 @@ final class ChunkSender {
 
     private synchronized void remember(String messageId) {
         sentHeads.add(messageId);
-        if (sentHeads.size() > REMEMBERED_HEADS) {
-            sentHeads.remove(sentHeads.iterator().next());
-        }
+        Bounded.dropEldest(sentHeads, REMEMBERED_HEADS);
     }
 }
