@@ -1,6 +1,7 @@
 package io.chunk4j.spring.internal.sqs;
 
 import io.chunk4j.store.PayloadKey;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
@@ -88,6 +89,11 @@ final class HeldQueue {
         }
         if (!effects.release.isEmpty()) {
             track(sqs.setVisibility(effects.release, lease -> 0));
+        }
+        List<Lease> expiring =
+                effects.expire.values().stream().flatMap(List::stream).toList();
+        if (!expiring.isEmpty()) {
+            track(sqs.setVisibility(expiring, lease -> lease.seconds(Duration.ofSeconds(1), now())));
         }
         effects.reports.forEach(services.runtime().reporter()::report);
     }

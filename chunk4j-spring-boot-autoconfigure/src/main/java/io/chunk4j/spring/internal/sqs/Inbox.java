@@ -39,6 +39,7 @@ final class Inbox {
     private final ChunkRuntime runtime;
     private final @Nullable Fairness fairness;
     private final Lineup lineup;
+    private final Departures departures;
     private final WaitingShare share;
 
     /** Messages that callers have, by SQS's receipt handle. */
@@ -51,6 +52,7 @@ final class Inbox {
         this.fairness = runtime.policy(place.destination()).fairness();
         this.ledger = new Ledger(place, runtime, room);
         this.lineup = new Lineup(runtime.deliveryBudget(), share, fairness);
+        this.departures = new Departures(ledger, lineup, out);
     }
 
     boolean isEmpty() {
@@ -172,10 +174,10 @@ final class Inbox {
         if (!earlier.taken) {
             // The parts are still good: only the head's lease was lost.
             lineup.behind(earlier).forEach(follower -> abandon(follower, new Effects()));
-            end(earlier);
+            departures.end(earlier);
         } else if (earlier.payload == null || earlier.mayBeVisibleBy(now().plus(CLOCK_SLACK))) {
             lineup.behind(earlier).forEach(follower -> abandon(follower, new Effects()));
-            takeBack(earlier, effects);
+            departures.takeBack(earlier, false, effects);
         }
     }
 
@@ -206,7 +208,7 @@ final class Inbox {
         HeadHandle head = HeadHandle.parse(handle);
         Delivery delivery = out.get(HeadHandle.unwrap(handle));
         if (delivery != null) {
-            end(delivery);
+            departures.end(delivery);
         }
         if (head != null) {
             finish(head.key(), head.hasParts(), effects);
@@ -220,7 +222,7 @@ final class Inbox {
             // A head that a listener has is deleted by that listener.
             if (payload.delivery != null && !payload.delivery.taken) {
                 effects.delete.add(payload.delivery.lease());
-                end(payload.delivery);
+                departures.end(payload.delivery);
             }
             effects.delete.addAll(payload.leases());
             payload.held.clear();
@@ -245,7 +247,7 @@ final class Inbox {
         if (delivery != null && !delivery.ended) {
             delivery.deadline = now().plusSeconds(seconds);
             if (seconds == 0) {
-                takeBack(delivery, effects);
+                departures.takeBack(delivery, true, effects);
             }
         }
     }
@@ -267,7 +269,7 @@ final class Inbox {
                 delivery.freeMemory();
             }
             if (delivery.ended) {
-                end(delivery);
+                departures.end(delivery);
             }
         }
     }
@@ -278,11 +280,11 @@ final class Inbox {
         out.values().stream()
                 .filter(delivery -> !delivery.ended && delivery.deadline != null && !delivery.deadline.isAfter(now))
                 .toList()
-                .forEach(delivery -> takeBack(delivery, effects));
+                .forEach(delivery -> departures.takeBack(delivery, false, effects));
         for (PendingPayload payload : ledger.overdue()) {
             if (payload.equals(ledger.get(payload.key))) {
                 report(payload, DropCause.TIMED_OUT, effects);
-                handBack(payload, effects);
+                departures.handBack(payload, effects);
             }
         }
         List<Delivery> waiting = lineup.waiting();
@@ -304,8 +306,8 @@ final class Inbox {
     void releaseAll(Effects effects) {
         lineup.waiting().forEach(delivery -> abandon(delivery, effects));
         out.values().stream().filter(Delivery::isInHandover).toList().forEach(delivery -> abandon(delivery, effects));
-        List.copyOf(out.values()).forEach(delivery -> takeBack(delivery, effects));
-        List.copyOf(ledger.all()).forEach(payload -> handBack(payload, effects));
+        List.copyOf(out.values()).forEach(delivery -> departures.takeBack(delivery, false, effects));
+        List.copyOf(ledger.all()).forEach(payload -> departures.handBack(payload, effects));
     }
 
     List<Pending> pending() {
@@ -317,48 +319,7 @@ final class Inbox {
 
     /** Gives up a message that no caller has, with its parts and with what waits behind it. */
     void abandon(Delivery delivery, Effects effects) {
-        if (!delivery.ended) {
-            takeBack(delivery, effects);
-            effects.release.add(delivery.lease());
-        }
-    }
-
-    /** Ends a message whose own lease is over or is not ours, and releases its parts and what waits behind it. */
-    private void takeBack(Delivery delivery, Effects effects) {
-        if (delivery.ended) {
-            return;
-        }
-        List<Delivery> behind = lineup.behind(delivery);
-        end(delivery);
-        if (delivery.payload != null) {
-            handBack(delivery.payload, effects);
-        }
-        behind.forEach(follower -> abandon(follower, effects));
-    }
-
-    private void handBack(PendingPayload payload, Effects effects) {
-        if (payload.delivery != null) {
-            abandon(payload.delivery, effects);
-            return;
-        }
-        effects.release.addAll(payload.leases());
-        payload.held.clear();
-        ledger.remove(payload);
-    }
-
-    private void end(Delivery delivery) {
-        delivery.ended = true;
-        lineup.remove(delivery);
-        if (delivery.payload != null && delivery.equals(delivery.payload.delivery)) {
-            delivery.payload.delivery = null;
-            delivery.payload.headRank = PendingPayload.NO_HEAD;
-        }
-        // A listener that outlasts its timeout, or acknowledges early, still has the payload and its client's slot.
-        if (!delivery.inListener) {
-            delivery.freeMemory();
-            lineup.freeSlot(delivery);
-            out.remove(delivery.lease().handle, delivery);
-        }
+        departures.abandon(delivery, effects);
     }
 
     private void report(PendingPayload payload, DropCause cause, Effects effects) {

@@ -231,6 +231,40 @@ class InboxTest {
     }
 
     @Test
+    void whatWaitsBehindAMessageThatMayStillBeHiddenTimesOutAndIsNotReleased() {
+        start(10);
+        for (boolean shutdown : List.of(false, true)) {
+            Effects decided = new Effects();
+            receive("first", "g");
+            inbox.handedOver(inbox.take(1).get(0), clock.instant().plusSeconds(30));
+            List<Lease> behind = List.of(receive("second", "g"), receive("third", "g"));
+
+            if (shutdown) {
+                inbox.releaseAll(decided);
+            } else {
+                clock.advance(Duration.ofSeconds(30));
+                inbox.tick(decided);
+            }
+
+            assertThat(decided.release).isEmpty();
+            assertThat(decided.expire).isEqualTo(Map.of("g", behind));
+            assertThat(inbox.isEmpty()).isTrue();
+        }
+    }
+
+    @Test
+    void aGroupThatNoCallerHasIsReleasedInOrder() {
+        start(10);
+        List<Lease> group =
+                List.of(receive(chunks(1).get(0).toText(), "g"), receive("second", "g"), receive("third", "g"));
+
+        inbox.releaseAll(effects);
+
+        assertThat(effects.release).isEqualTo(group);
+        assertThat(effects.expire).isEmpty();
+    }
+
+    @Test
     void aRenewalThatKeepsFailingIsRetriedEverMoreSlowly() {
         start(10);
         Lease lease = receive(chunks(1).get(1));
