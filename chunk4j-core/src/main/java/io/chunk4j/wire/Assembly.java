@@ -16,16 +16,22 @@ final class Assembly {
             return verified(payload, ZstdCodec.inflate(payload, only.buffer, only.offset));
         }
         byte[] packed = new byte[payload.packedSize()];
+        boolean plain = payload.compression() == Compression.NONE;
+        CRC32C crc = new CRC32C();
         long length = 0;
         for (int index = 0; index < payload.count(); index++) {
             Envelope chunk = chunk(payload, chunks, index);
             if (length + chunk.length <= packed.length) {
                 System.arraycopy(chunk.buffer, chunk.offset, packed, (int) length, chunk.length);
             }
+            if (plain) {
+                // Now, while the slice is in the cache and later ones may still be on their way.
+                crc.update(chunk.buffer, chunk.offset, chunk.length);
+            }
             length += chunk.length;
         }
         requireLength(payload, length);
-        return unpack(payload, packed);
+        return plain ? verified(payload, packed, (int) crc.getValue()) : unpack(payload, packed);
     }
 
     static byte[] unpack(PayloadInfo payload, byte[] packed) {
@@ -61,7 +67,11 @@ final class Assembly {
     }
 
     private static byte[] verified(PayloadInfo payload, byte[] bytes) {
-        if (checksum(bytes) != payload.checksum()) {
+        return verified(payload, bytes, checksum(bytes));
+    }
+
+    private static byte[] verified(PayloadInfo payload, byte[] bytes, int checksum) {
+        if (checksum != payload.checksum()) {
             throw new CorruptChunkException("Payload " + payload.id() + " fails its checksum after stitching");
         }
         return bytes;
