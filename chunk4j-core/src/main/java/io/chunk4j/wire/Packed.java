@@ -39,8 +39,7 @@ record Packed(byte[] bytes, int length, Compression compression, boolean needsBa
     }
 
     private static @Nullable Packed compressed(byte[] payload, double capacity, boolean forText) {
-        byte[] packed = new byte[(int) Math.max(0, capacity)];
-        int length = ZstdCodec.compress(payload, packed);
-        return length < 0 ? null : new Packed(packed, length, Compression.ZSTD, forText);
+        Slice packed = ZstdCodec.compress(payload, (int) Math.max(0, capacity));
+        return packed == null ? null : new Packed(packed.bytes(), packed.length(), Compression.ZSTD, forText);
     }
 }

@@ -1,5 +1,7 @@
 package io.chunk4j.wire;
 
+import static java.util.Objects.requireNonNull;
+
 import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdCompressCtx;
 import com.github.luben.zstd.ZstdDecompressCtx;
@@ -8,10 +10,19 @@ import com.github.luben.zstd.util.Native;
 import io.chunk4j.ChunkException;
 import io.chunk4j.CorruptChunkException;
 import java.lang.System.Logger.Level;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Compresses and inflates with zstd's native library, where that can be loaded. */
+/**
+ * Compresses and inflates with zstd's native library, where that can be loaded. A large payload is several frames, which
+ * the calling thread and the common pool work on side by side.
+ */
 final class ZstdCodec {
+
+    /** The most content in a frame. Smaller ones compress worse, and a larger one holds up the garbage collector. */
+    static final int FRAME_SIZE = 4 << 20;
 
     private static final int LEVEL = 1;
     private static final int SAMPLES = 16;
@@ -49,19 +60,59 @@ final class ZstdCodec {
             int from = (int) ((long) (payload.length - SAMPLE_SIZE) * i / (SAMPLES - 1));
             System.arraycopy(payload, from, sample, i * SAMPLE_SIZE, SAMPLE_SIZE);
         }
-        int length = compress(sample, new byte[sample.length]);
-        return length < 0 ? 1 : (double) length / sample.length;
+        Slice packed = compress(sample, sample.length);
+        return packed == null ? 1 : (double) packed.length() / sample.length;
     }
 
-    /** Compresses into {@code packed} and returns the length, or -1 if that array is too small. */
-    static int compress(byte[] payload, byte[] packed) {
+    /** Returns the frames, from the start of an array, or null if they take more than {@code capacity} bytes. */
+    static @Nullable Slice compress(byte[] payload, int capacity) {
+        byte[] shared = new byte[capacity];
+        int count = (payload.length - 1) / FRAME_SIZE + 1;
+        if (count == 1) {
+            return frame(Slice.of(payload), Slice.of(shared));
+        }
+        List<Slice> frames = IntStream.range(0, count)
+                .parallel()
+                .mapToObj(i -> frameOfAnySize(Slice.share(payload, i, count), Slice.share(shared, i, count)))
+                .toList();
+        long length = frames.stream().mapToLong(Slice::length).sum();
+        if (length > capacity) {
+            return null;
+        }
+        // If all kept within their shares, each only moves towards the start, and so overwrites no later one.
+        byte[] packed = frames.stream().allMatch(frame -> frame.bytes() == shared) ? shared : new byte[(int) length];
+        int end = 0;
+        for (Slice frame : frames) {
+            System.arraycopy(frame.bytes(), frame.offset(), packed, end, frame.length());
+            end += frame.length();
+        }
+        return new Slice(packed, 0, end);
+    }
+
+    private static Slice frameOfAnySize(Slice content, Slice room) {
+        Slice frame = frame(content, room);
+        return frame != null
+                ? frame
+                : requireNonNull(frame(content, Slice.of(new byte[(int) Zstd.compressBound(content.length())])));
+    }
+
+    /** Returns the part of the room that the frame fills, or null if it does not fit. */
+    private static @Nullable Slice frame(Slice content, Slice room) {
         try (ZstdCompressCtx context = new ZstdCompressCtx()) {
-            return context.setLevel(LEVEL).compressByteArray(packed, 0, packed.length, payload, 0, payload.length);
+            int length = context.setLevel(LEVEL)
+                    .compressByteArray(
+                            room.bytes(),
+                            room.offset(),
+                            room.length(),
+                            content.bytes(),
+                            content.offset(),
+                            content.length());
+            return new Slice(room.bytes(), room.offset(), length);
         } catch (ZstdException e) {
             if (e.getErrorCode() == Zstd.errDstSizeTooSmall()) {
-                return -1;
+                return null;
             }
-            throw new ChunkException("zstd could not compress " + payload.length + " bytes: " + e.getMessage(), e);
+            throw new ChunkException("zstd could not compress " + content.length() + " bytes: " + e.getMessage(), e);
         }
     }
 
@@ -73,23 +124,31 @@ final class ZstdCodec {
                             + " Name a writable directory with -DZstdTempFolder, or switch compression off on the sender. Cause: "
                             + LOAD_FAILURE);
         }
-        if (payload.packedSize() == 0
-                || Zstd.getFrameContentSize(packed, offset, payload.packedSize()) != payload.size()) {
-            throw notItsSize(payload, "its zstd frame says otherwise");
-        }
+        List<ZstdFrame> frames = ZstdFrame.of(payload, packed, offset);
         byte[] bytes = new byte[payload.size()];
+        List<String> failures = frames.parallelStream()
+                .flatMap(frame -> inflate(frame, packed, bytes).stream())
+                .toList();
+        if (!failures.isEmpty()) {
+            throw notItsSize(payload, failures.get(0));
+        }
+        return bytes;
+    }
+
+    /** Returns what went wrong. Throwing would leave other threads writing, and the pool would copy the exception. */
+    private static Optional<String> inflate(ZstdFrame frame, byte[] packed, byte[] bytes) {
         try (ZstdDecompressCtx context = new ZstdDecompressCtx()) {
-            int length = context.decompressByteArray(bytes, 0, bytes.length, packed, offset, payload.packedSize());
-            if (length != bytes.length) {
-                throw notItsSize(payload, "it gives " + length);
-            }
-            return bytes;
+            int length = context.decompressByteArray(
+                    bytes, frame.contentOffset(), frame.contentSize(), packed, frame.offset(), frame.length());
+            return length == frame.contentSize()
+                    ? Optional.empty()
+                    : Optional.of("a frame of " + frame.contentSize() + " bytes gives " + length);
         } catch (ZstdException e) {
-            throw notItsSize(payload, String.valueOf(e.getMessage()));
+            return Optional.of(String.valueOf(e.getMessage()));
         }
     }
 
-    private static CorruptChunkException notItsSize(PayloadInfo payload, String reason) {
+    static CorruptChunkException notItsSize(PayloadInfo payload, String reason) {
         return new CorruptChunkException("Payload " + payload.id() + " does not inflate to its declared "
                 + payload.size() + " bytes: " + reason);
     }

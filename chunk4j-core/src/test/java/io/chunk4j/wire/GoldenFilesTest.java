@@ -18,7 +18,16 @@ class GoldenFilesTest {
     private static final Path GOLDEN = Path.of("src/test/resources/golden/v1");
 
     @ParameterizedTest
-    @CsvSource({"empty, 1", "hello, 1", "unicode, 4", "bytes, 3", "zstd-one, 1", "zstd-parts, 3", "cancelled, 1"})
+    @CsvSource({
+        "empty, 1",
+        "hello, 1",
+        "unicode, 4",
+        "bytes, 3",
+        "zstd-one, 1",
+        "zstd-parts, 3",
+        "zstd-frames, 1",
+        "cancelled, 1"
+    })
     void everyFormIsReadAndWrittenAsItWasReleased(String name, int chunks) throws IOException {
         Path folder = GOLDEN.resolve(name);
         List<Envelope> envelopes = frames(folder);
@@ -44,7 +53,7 @@ class GoldenFilesTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"empty", "hello", "unicode", "bytes", "zstd-one", "zstd-parts"})
+    @ValueSource(strings = {"empty", "hello", "unicode", "bytes", "zstd-one", "zstd-parts", "zstd-frames"})
     void releasedChunksGiveTheirPayload(String name) throws IOException {
         List<Envelope> envelopes = frames(GOLDEN.resolve(name));
 

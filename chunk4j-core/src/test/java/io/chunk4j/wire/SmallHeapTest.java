@@ -77,7 +77,7 @@ class SmallHeapTest {
             }
             byte[] bomb = out.toByteArray();
             refuse(bomb, GIBIBYTE, PayloadTooLargeException.class, "allowed by maxPayloadSize");
-            refuse(bomb, LIMIT, CorruptChunkException.class, "its zstd frame says otherwise");
+            refuse(bomb, LIMIT, CorruptChunkException.class, "its zstd frames say otherwise");
 
             // The same blocks under a frame header that joins in the lie: magic, flags, window, size.
             byte[] lying = ByteBuffer.allocate(bomb.length + 4)

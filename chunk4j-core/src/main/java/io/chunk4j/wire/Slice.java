@@ -1,0 +1,15 @@
+package io.chunk4j.wire;
+
+/** A range of an array. */
+record Slice(byte[] bytes, int offset, int length) {
+
+    static Slice of(byte[] bytes) {
+        return new Slice(bytes, 0, bytes.length);
+    }
+
+    /** Returns one of {@code count} ranges of equal length that together cover the array. */
+    static Slice share(byte[] bytes, int index, int count) {
+        int from = (int) ((long) bytes.length * index / count);
+        return new Slice(bytes, from, (int) ((long) bytes.length * (index + 1) / count) - from);
+    }
+}
