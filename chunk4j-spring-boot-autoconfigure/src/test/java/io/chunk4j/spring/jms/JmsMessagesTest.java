@@ -34,6 +34,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
@@ -158,6 +159,43 @@ class JmsMessagesTest {
                     .isEqualTo(BYTES);
             assertThat(app.reported(Occurrence.Sent.class)).hasSize(3);
             broker.awaitDrained(queue);
+        }
+    }
+
+    static class Scribblers {
+        final List<String> digests = new CopyOnWriteArrayList<>();
+        final AtomicBoolean failed = new AtomicBoolean();
+
+        @ChunkedListener("${alone}")
+        void alone(byte[] payload) {
+            digests.add(Payloads.digest(payload));
+            Arrays.fill(payload, (byte) 0);
+            if (!failed.getAndSet(true)) {
+                throw new IllegalStateException("Fails once");
+            }
+        }
+
+        @ChunkedListener("${both}")
+        void both(byte[] payload, BytesMessage message) throws JMSException {
+            Arrays.fill(payload, (byte) 0);
+            digests.add(Payloads.digest(message.getBody(byte[].class)));
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aListenerThatOverwritesItsArrayChangesNeitherTheMessageNorItsRedelivery(Vendor vendor) {
+        JmsBroker broker = vendor.shared();
+        List<String> queues = List.of(broker.newQueue(), broker.newQueue());
+        try (JmsApp app =
+                new JmsApp(broker, SMALL_CHUNKS, Scribblers.class, "alone=" + queues.get(0), "both=" + queues.get(1))) {
+            queues.forEach(queue -> app.template().convertAndSend(queue, BYTES));
+
+            JmsBroker.eventually()
+                    .untilAsserted(() -> assertThat(app.bean(Scribblers.class).digests)
+                            .hasSize(3)
+                            .containsOnly(Payloads.digest(BYTES)));
+            queues.forEach(broker::awaitDrained);
         }
     }
 

@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.chunk4j.spring.internal.SetupException;
 import io.chunk4j.spring.internal.jms.GenericJsonConverter;
 import io.chunk4j.spring.internal.jms.JmsTransport;
+import io.chunk4j.spring.internal.jms.StitchedBytesConverter;
 import jakarta.jms.Session;
 import java.lang.reflect.Method;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.springframework.aop.framework.AopProxyUtils;
@@ -17,6 +19,7 @@ import org.springframework.jms.listener.AbstractMessageListenerContainer;
 import org.springframework.jms.listener.MessageListenerContainer;
 import org.springframework.jms.listener.adapter.MessagingMessageListenerAdapter;
 import org.springframework.jms.support.converter.MessageConverter;
+import org.springframework.jms.support.converter.SimpleMessageConverter;
 import org.springframework.messaging.Message;
 import org.springframework.messaging.handler.annotation.Header;
 import org.springframework.messaging.handler.annotation.Headers;
@@ -77,10 +80,18 @@ final class ChunkedJmsEndpoint extends MethodJmsListenerEndpoint {
     protected MessagingMessageListenerAdapter createMessageListener(MessageListenerContainer container) {
         MessagingMessageListenerAdapter adapter = super.createMessageListener(container);
         MessageConverter converter = container.getMessageConverter();
-        if (converter != null) {
+        boolean isDefault = converter == null || converter.getClass() == SimpleMessageConverter.class;
+        if (isDefault && !takesJmsMessage()) {
+            adapter.setMessageConverter(new StitchedBytesConverter());
+        } else if (converter != null) {
             payloadType().ifPresent(type -> adapter.setMessageConverter(GenericJsonConverter.reading(type, converter)));
         }
         return adapter;
+    }
+
+    private boolean takesJmsMessage() {
+        return Arrays.stream(listener.method().getParameterTypes())
+                .anyMatch(jakarta.jms.Message.class::isAssignableFrom);
     }
 
     /** Returns the type of the first generic parameter that is not a header, or of the payload within it. */
