@@ -1,6 +1,5 @@
 package io.chunk4j.spring.internal.sqs;
 
-import io.chunk4j.internal.Bounded;
 import io.chunk4j.internal.Texts;
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.internal.runtime.Occurrence;
@@ -9,8 +8,6 @@ import io.chunk4j.wire.PayloadInfo;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.ArrayList;
-import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -26,7 +23,6 @@ import software.amazon.awssdk.services.sqs.model.SqsException;
 final class ChunkSender {
 
     private static final Logger LOG = System.getLogger(ChunkSender.class.getName());
-    private static final int REMEMBERED_HEADS = 10_000;
 
     /** Refusals that every attempt at a request would get, so no earlier attempt by the SDK can have succeeded. */
     private static final Set<String> FINAL_REFUSALS =
@@ -34,7 +30,7 @@ final class ChunkSender {
 
     private final ChunkRuntime runtime;
     private final Semaphore requests;
-    private final Set<String> sentHeads = new LinkedHashSet<>();
+    private final SentHeads sentHeads = new SentHeads();
 
     ChunkSender(ChunkRuntime runtime) {
         this.runtime = runtime;
@@ -51,7 +47,7 @@ final class ChunkSender {
         PayloadInfo payload = chunks.get(0).payload();
         AtomicLong wireBytes = new AtomicLong();
         sendParts(port, queue, message, chunks, wireBytes);
-        Set<String> earlierHeads = queue.isFifo() && chunks.size() > 1 ? sentHeads() : Set.of();
+        long before = sentHeads.mark();
         SendMessageResponse response;
         try {
             response = Futures.await(start(port, message.toBuilder(), chunks.get(0), wireBytes));
@@ -64,12 +60,10 @@ final class ChunkSender {
             }
             throw e;
         }
-        if (earlierHeads.contains(response.messageId())) {
+        if (queue.isFifo() && sentHeads.repeats(response.messageId(), before) && chunks.size() > 1) {
             // SQS answers a duplicate with the original's id. This id was known before the request began, so it is not
             // this head's.
             cancel(port, queue, message, payload);
-        } else if (queue.isFifo()) {
-            remember(response.messageId());
         }
         runtime.reporter().report(new Occurrence.Sent(queue.place(), payload, wireBytes.get()));
         // The SDK has checked this digest against the head; it is not the digest of the user's body.
@@ -152,14 +146,5 @@ final class ChunkSender {
                     "Parts of the unsent payload " + payload.id() + " may remain on " + queue.place()
                             + "; no listener will be called for them. Cause: " + e);
         }
-    }
-
-    private synchronized Set<String> sentHeads() {
-        return new HashSet<>(sentHeads);
-    }
-
-    private synchronized void remember(String messageId) {
-        sentHeads.add(messageId);
-        Bounded.dropEldest(sentHeads, REMEMBERED_HEADS);
     }
 }

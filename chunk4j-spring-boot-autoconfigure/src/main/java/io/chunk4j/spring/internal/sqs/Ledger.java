@@ -113,9 +113,7 @@ final class Ledger {
     }
 
     void addHead(PendingPayload payload, Effects effects) {
-        if (!payload.hasHead()) {
-            payload.headRank = heads++;
-        }
+        payload.headRank = heads++;
         payload.lastProgress = runtime.clock().instant();
         fetchAgain(payload, effects);
     }

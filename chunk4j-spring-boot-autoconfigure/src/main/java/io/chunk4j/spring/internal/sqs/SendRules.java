@@ -24,13 +24,18 @@ final class SendRules {
     }
 
     int limit(SqsPort port, String url) {
-        Integer overridden = policy(url).maxMessageSize();
+        return limit(port, url, policy(url));
+    }
+
+    private int limit(SqsPort port, String url, Policy policy) {
+        Integer overridden = policy.maxMessageSize();
         int configured = overridden == null ? maxMessageSize : overridden;
         return Math.min(Math.min(configured, catalog.limit(url)), port.offloadsToS3() ? S3_THRESHOLD : MessageSize.MAX);
     }
 
     /** Tells whether a body can go as it is. One that a receiver would take for a chunk cannot, however small. */
     boolean fits(SqsPort port, String url, String body, long size) {
-        return size <= limit(port, url) && body.length() <= policy(url).maxPayloadSize() && !ChunkBody.isChunk(body);
+        Policy policy = policy(url);
+        return size <= limit(port, url, policy) && body.length() <= policy.maxPayloadSize() && !ChunkBody.isChunk(body);
     }
 }
