@@ -5,29 +5,15 @@ import static io.chunk4j.benchmarks.Data.MIB;
 import com.sun.management.ThreadMXBean;
 import io.chunk4j.spring.SqsChunking;
 import java.lang.management.ManagementFactory;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.UUID;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.springframework.context.ConfigurableApplicationContext;
 import software.amazon.awssdk.services.sqs.SqsClient;
-import software.amazon.awssdk.services.sqs.model.DeleteMessageBatchRequest;
-import software.amazon.awssdk.services.sqs.model.DeleteMessageBatchResponse;
-import software.amazon.awssdk.services.sqs.model.DeleteMessageRequest;
-import software.amazon.awssdk.services.sqs.model.DeleteMessageResponse;
-import software.amazon.awssdk.services.sqs.model.GetQueueAttributesRequest;
-import software.amazon.awssdk.services.sqs.model.GetQueueAttributesResponse;
 import software.amazon.awssdk.services.sqs.model.Message;
-import software.amazon.awssdk.services.sqs.model.ReceiveMessageRequest;
-import software.amazon.awssdk.services.sqs.model.ReceiveMessageResponse;
-import software.amazon.awssdk.services.sqs.model.SendMessageRequest;
-import software.amazon.awssdk.services.sqs.model.SendMessageResponse;
 
 /**
  * What chunk4j itself allocates, sends and has billed for one SQS payload. The client beneath it is a list in memory,
@@ -48,11 +34,7 @@ final class AllocationSuite {
                 "allocated to send / size",
                 "allocated to receive / size",
                 "billed requests, at most");
-        try (ConfigurableApplicationContext application = Applications.start(
-                true,
-                beans -> {},
-                "spring.cloud.aws.sqs.enabled=false",
-                "spring.autoconfigure.exclude=" + Applications.CLASSIC + "," + Applications.ARTEMIS)) {
+        try (ConfigurableApplicationContext application = Applications.withoutBrokers()) {
             SqsChunking chunking = application.getBean(SqsChunking.class);
             measure(chunking, Data.json(5 * MIB));
             for (int size : List.of(5, 10, 20, 100)) {
@@ -106,56 +88,5 @@ final class AllocationSuite {
         ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         return Arrays.stream(threads.getThreadAllocatedBytes(threads.getAllThreadIds()))
                 .sum();
-    }
-
-    private static final class ListClient implements SqsClient {
-
-        final ConcurrentLinkedQueue<Message> messages = new ConcurrentLinkedQueue<>();
-
-        @Override
-        public SendMessageResponse sendMessage(SendMessageRequest request) {
-            String id = UUID.randomUUID().toString();
-            messages.add(Message.builder()
-                    .messageId(id)
-                    .receiptHandle(id)
-                    .body(request.messageBody())
-                    .build());
-            return SendMessageResponse.builder().messageId(id).build();
-        }
-
-        @Override
-        public ReceiveMessageResponse receiveMessage(ReceiveMessageRequest request) {
-            List<Message> batch = Stream.generate(messages::poll)
-                    .limit(request.maxNumberOfMessages())
-                    .filter(Objects::nonNull)
-                    .toList();
-            if (batch.isEmpty()) {
-                LockSupport.parkNanos(Duration.ofMillis(100).toNanos());
-            }
-            return ReceiveMessageResponse.builder().messages(batch).build();
-        }
-
-        @Override
-        public DeleteMessageResponse deleteMessage(DeleteMessageRequest request) {
-            return DeleteMessageResponse.builder().build();
-        }
-
-        @Override
-        public DeleteMessageBatchResponse deleteMessageBatch(DeleteMessageBatchRequest request) {
-            return DeleteMessageBatchResponse.builder().build();
-        }
-
-        @Override
-        public GetQueueAttributesResponse getQueueAttributes(GetQueueAttributesRequest request) {
-            return GetQueueAttributesResponse.builder().build();
-        }
-
-        @Override
-        public String serviceName() {
-            return SERVICE_NAME;
-        }
-
-        @Override
-        public void close() {}
     }
 }

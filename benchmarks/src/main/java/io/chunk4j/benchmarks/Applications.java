@@ -17,6 +17,15 @@ final class Applications {
 
     private Applications() {}
 
+    /** Starts the starter alone, to wrap clients with. */
+    static ConfigurableApplicationContext withoutBrokers() {
+        return start(
+                true,
+                beans -> {},
+                "spring.cloud.aws.sqs.enabled=false",
+                "spring.autoconfigure.exclude=" + CLASSIC + "," + ARTEMIS);
+    }
+
     static ConfigurableApplicationContext start(
             boolean starter, ApplicationContextInitializer<GenericApplicationContext> beans, String... properties) {
         return new SpringApplicationBuilder(Applications.class)

@@ -19,7 +19,10 @@ import org.springframework.jms.core.JmsTemplate;
 /** From {@code JmsTemplate.convertAndSend} to the listener, with and without the starter, on brokers with no size limit. */
 record JmsSuite(Options options) {
 
-    private static final int SMALL_MESSAGES = 2000;
+    private static final int SMALL_MESSAGES = 500;
+
+    /** The contenders are close and a turn is short, so it takes many rounds to tell them apart from the noise. */
+    private static final int ROUNDS_FACTOR = 10;
 
     record Chunked(Arrivals arrivals) {
         @ChunkedListener(value = "chunked", transport = Transport.JMS)
@@ -94,7 +97,7 @@ record JmsSuite(Options options) {
             for (Map.Entry<String, List<?>> load : loads.entrySet()) {
                 List<?> payloads = load.getValue();
                 List<Race.Times> times = Race.run(
-                        2 * options.rounds() + 1,
+                        ROUNDS_FACTOR * options.rounds() + 1,
                         () -> arrivals.time(() -> send(ours, "chunked", payloads), payloads),
                         () -> arrivals.time(() -> send(plain, "plain", payloads), payloads));
                 Race.printRow(

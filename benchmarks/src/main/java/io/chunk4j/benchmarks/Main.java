@@ -26,6 +26,9 @@ public final class Main {
                 }
             }
         }
+        if (options.has("small")) {
+            OverheadSuite.run(options);
+        }
         if (options.has("jms")) {
             new JmsSuite(options).run();
         }

@@ -3,6 +3,8 @@ package io.chunk4j.benchmarks;
 import static io.chunk4j.benchmarks.Data.MIB;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.chunk4j.wire.Envelope;
+import io.chunk4j.wire.EnvelopeChopper;
 import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.List;
@@ -15,7 +17,7 @@ record SqsSuite(Servers servers, Options options) {
     /** Leaves room for the attributes that {@code SqsTemplate} adds. */
     private static final int BARE_SIZE = MIB - 1024;
 
-    private static final int SMALL_MESSAGES = 500;
+    private static final int SMALL_MESSAGES = 200;
 
     void run() throws Exception {
         for (String delay : options.list("delays")) {
@@ -37,7 +39,7 @@ record SqsSuite(Servers servers, Options options) {
                 if (options.has("small")) {
                     List<String> small = slices(Data.randomText(SMALL_MESSAGES * 1024), 1024);
                     List<Race.Times> times =
-                            Race.run(2 * options.rounds() + 1, () -> ours.time(small), () -> plain.time(small));
+                            Race.run(4 * options.rounds() + 1, () -> ours.time(small), () -> plain.time(small));
                     Race.printRow(
                             SMALL_MESSAGES + " messages of 1 KiB",
                             times.get(0),
@@ -60,11 +62,15 @@ record SqsSuite(Servers servers, Options options) {
         }
         for (int size : List.of(5, 20)) {
             String json = Data.json(size * MIB);
-            againstS3(
+            List<String> alone = chunksAlone(json);
+            List<Race.Times> times = Race.run(
+                    2 * options.rounds() + 1,
+                    () -> ours.time(List.of(json)),
+                    () -> s3.time(List.of(json)),
+                    () -> plain.time(alone));
+            printThree(
                     String.format(Locale.ROOT, "%d MiB JSON (compresses %.1fx)", size, Data.compressionRatio(json)),
-                    json,
-                    ours,
-                    s3);
+                    times);
         }
         for (int size : List.of(5, 20)) {
             String text = Data.randomText(size * MIB);
@@ -74,13 +80,7 @@ record SqsSuite(Servers servers, Options options) {
                     () -> ours.time(List.of(text)),
                     () -> s3.time(List.of(text)),
                     () -> plain.time(bare));
-            Race.printRow(
-                    size + " MiB incompressible",
-                    times.get(0),
-                    times.get(1),
-                    times.get(0).against(times.get(1)),
-                    times.get(2),
-                    times.get(0).against(times.get(2)));
+            printThree(size + " MiB incompressible", times);
         }
         if (options.file().isPresent()) {
             byte[] bytes = Files.readAllBytes(options.file().get());
@@ -105,6 +105,19 @@ record SqsSuite(Servers servers, Options options) {
         List<Race.Times> times =
                 Race.run(options.rounds(), () -> ours.time(List.of(payload)), () -> s3.time(List.of(payload)));
         Race.printRow(name, times.get(0), times.get(1), times.get(0).against(times.get(1)), "", "");
+    }
+
+    private static void printThree(String name, List<Race.Times> times) {
+        Race.Times ours = times.get(0);
+        Race.printRow(name, ours, times.get(1), ours.against(times.get(1)), times.get(2), ours.against(times.get(2)));
+    }
+
+    /** Returns the chunks that hold data. Sent as they are, they take the time that no tuning of chunk4j can save. */
+    private static List<String> chunksAlone(String payload) {
+        return EnvelopeChopper.forText(BARE_SIZE).chop(payload.getBytes(UTF_8)).stream()
+                .filter(chunk -> chunk.dataSize() > 0)
+                .map(Envelope::toText)
+                .toList();
     }
 
     static List<String> slices(String text, int size) {
