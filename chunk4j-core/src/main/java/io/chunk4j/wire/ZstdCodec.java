@@ -12,7 +12,6 @@ import io.chunk4j.CorruptChunkException;
 import java.lang.System.Logger.Level;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,10 +70,8 @@ final class ZstdCodec {
         if (count == 1) {
             return frame(Slice.of(payload), Slice.of(shared));
         }
-        List<Slice> frames = IntStream.range(0, count)
-                .parallel()
-                .mapToObj(i -> frameOfAnySize(Slice.share(payload, i, count), Slice.share(shared, i, count)))
-                .toList();
+        List<Slice> frames = SideBySide.map(
+                count, i -> frameOfAnySize(Slice.share(payload, i, count), Slice.share(shared, i, count)));
         long length = frames.stream().mapToLong(Slice::length).sum();
         if (length > capacity) {
             return null;
@@ -126,8 +123,8 @@ final class ZstdCodec {
         }
         List<ZstdFrame> frames = ZstdFrame.of(payload, packed, offset);
         byte[] bytes = new byte[payload.size()];
-        List<String> failures = frames.parallelStream()
-                .flatMap(frame -> inflate(frame, packed, bytes).stream())
+        List<String> failures = SideBySide.map(frames.size(), i -> inflate(frames.get(i), packed, bytes)).stream()
+                .flatMap(Optional::stream)
                 .toList();
         if (!failures.isEmpty()) {
             throw notItsSize(payload, failures.get(0));
@@ -135,7 +132,7 @@ final class ZstdCodec {
         return bytes;
     }
 
-    /** Returns what went wrong. Throwing would leave other threads writing, and the pool would copy the exception. */
+    /** Returns what went wrong, if anything did. */
     private static Optional<String> inflate(ZstdFrame frame, byte[] packed, byte[] bytes) {
         try (ZstdDecompressCtx context = new ZstdDecompressCtx()) {
             int length = context.decompressByteArray(

@@ -57,7 +57,7 @@ class ZstdFramesTest {
     }
 
     @Test
-    void aCommonPoolThatIsFullOfBlockedTasksHoldsNothingUp() throws InterruptedException {
+    void aCommonPoolThatIsFullOfBlockedTasksHoldsNoneOfManyCallersUp() throws InterruptedException {
         int workers = ForkJoinPool.getCommonPoolParallelism();
         CountDownLatch started = new CountDownLatch(workers);
         Semaphore gate = new Semaphore(0);
@@ -70,10 +70,13 @@ class ZstdFramesTest {
             }
             started.await();
 
-            assertThat(CompletableFuture.supplyAsync(
-                            () -> roundTrip(new byte[3 * FRAME]), task -> new Thread(task).start()))
-                    .succeedsWithin(Duration.ofMinutes(1))
-                    .matches(frames -> frames.size() == 3);
+            byte[] payload = new byte[2 * FRAME + 1];
+            Runnable caller = () -> IntStream.range(0, 10).forEach(round -> roundTrip(payload));
+            CompletableFuture<?>[] callers = IntStream.range(0, 8)
+                    .mapToObj(i -> CompletableFuture.runAsync(caller, task -> new Thread(task).start()))
+                    .toArray(CompletableFuture<?>[]::new);
+
+            assertThat(CompletableFuture.allOf(callers)).succeedsWithin(Duration.ofMinutes(1));
         } finally {
             gate.release(workers);
         }
