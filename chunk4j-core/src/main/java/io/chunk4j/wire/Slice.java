@@ -12,4 +12,10 @@ record Slice(byte[] bytes, int offset, int length) {
         int from = (int) ((long) bytes.length * index / count);
         return new Slice(bytes, from, (int) ((long) bytes.length * (index + 1) / count) - from);
     }
+
+    /** Copies the range to another offset in its array, and returns it there. */
+    Slice moveTo(int target) {
+        System.arraycopy(bytes, offset, bytes, target, length);
+        return new Slice(bytes, target, length);
+    }
 }

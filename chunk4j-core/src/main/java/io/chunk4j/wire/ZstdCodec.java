@@ -1,7 +1,5 @@
 package io.chunk4j.wire;
 
-import static java.util.Objects.requireNonNull;
-
 import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdCompressCtx;
 import com.github.luben.zstd.ZstdDecompressCtx;
@@ -70,27 +68,32 @@ final class ZstdCodec {
         if (count == 1) {
             return frame(Slice.of(payload), Slice.of(shared));
         }
-        List<Slice> frames = SideBySide.map(
-                count, i -> frameOfAnySize(Slice.share(payload, i, count), Slice.share(shared, i, count)));
-        long length = frames.stream().mapToLong(Slice::length).sum();
-        if (length > capacity) {
-            return null;
+        List<Optional<Slice>> frames = SideBySide.map(
+                count, i -> Optional.ofNullable(frame(Slice.share(payload, i, count), Slice.share(shared, i, count))));
+        // A frame that outgrew its share is made again, in all the room that is free once later ones stand at the end.
+        int firstMissing = frames.indexOf(Optional.<Slice>empty());
+        int tail = capacity;
+        for (int i = count - 1; firstMissing >= 0 && i > firstMissing; i--) {
+            Slice frame = frames.get(i).orElse(null);
+            if (frame != null) {
+                tail -= frame.length();
+                frames.set(i, Optional.of(frame.moveTo(tail)));
+            }
         }
-        // If all kept within their shares, each only moves towards the start, and so overwrites no later one.
-        byte[] packed = frames.stream().allMatch(frame -> frame.bytes() == shared) ? shared : new byte[(int) length];
         int end = 0;
-        for (Slice frame : frames) {
-            System.arraycopy(frame.bytes(), frame.offset(), packed, end, frame.length());
-            end += frame.length();
+        for (int i = 0; i < count; i++) {
+            Slice frame = frames.get(i).orElse(null);
+            if (frame == null) {
+                frame = frame(Slice.share(payload, i, count), new Slice(shared, end, tail - end));
+                if (frame == null) {
+                    return null;
+                }
+            } else if (frame.offset() == tail) {
+                tail += frame.length();
+            }
+            end += frame.moveTo(end).length();
         }
-        return new Slice(packed, 0, end);
-    }
-
-    private static Slice frameOfAnySize(Slice content, Slice room) {
-        Slice frame = frame(content, room);
-        return frame != null
-                ? frame
-                : requireNonNull(frame(content, Slice.of(new byte[(int) Zstd.compressBound(content.length())])));
+        return new Slice(shared, 0, end);
     }
 
     /** Returns the part of the room that the frame fills, or null if it does not fit. */

@@ -20,7 +20,9 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.UUID;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -30,6 +32,26 @@ class SmallHeapTest {
     @Test
     void forgedSizesBombsAndFloodsAreRefusedUnder128MiBAndTrafficGoesOn(@TempDir Path folder) throws IOException {
         assertThat(Child.run(folder, Receiver.class)).contains("Traffic goes on");
+    }
+
+    @Test
+    void aPayloadThatCompressesUnevenlyIsChoppedWithinThreeTimesItsSize(@TempDir Path folder) throws IOException {
+        // A small young generation leaves the heap in one piece.
+        assertThat(Child.run(folder, Sender.class, "-Xmn4m")).contains("ZSTD");
+    }
+
+    static final class Sender {
+
+        public static void main(String[] arguments) {
+            byte[] payload = new byte[40 << 20];
+            new Random(7).nextBytes(payload);
+            Arrays.fill(payload, 0, payload.length / 8, (byte) 0);
+            System.out.println(EnvelopeChopper.forBytes(1 << 20)
+                    .chop(payload)
+                    .get(0)
+                    .payload()
+                    .compression());
+        }
     }
 
     /** Any failed assertion, and any OutOfMemoryError, ends it with an error. */

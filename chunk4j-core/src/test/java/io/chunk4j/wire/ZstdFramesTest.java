@@ -1,5 +1,6 @@
 package io.chunk4j.wire;
 
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -47,6 +48,24 @@ class ZstdFramesTest {
 
         assertThat(frames).hasSize(3);
         assertThat(frames.get(dense).length()).isGreaterThan(FRAME);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"x.x.", ".x.x", "xx..", "..xx", "x..x", ".xx."})
+    void framesThatOutgrowTheirSharesFitWheneverAllOfThemTogetherDo(String dense) {
+        byte[] payload = new byte[dense.length() * FRAME];
+        for (int i = 0; i < dense.length(); i++) {
+            int length = dense.charAt(i) == 'x' ? FRAME : FRAME / 8;
+            System.arraycopy(Samples.RANDOM.of(random, length), 0, payload, i * FRAME, length);
+        }
+        int needed = roundTrip(payload).stream().mapToInt(ZstdFrame::length).sum();
+
+        Slice tight = requireNonNull(ZstdCodec.compress(payload, needed + 100));
+
+        assertThat(Arrays.mismatch(stitch(payload, Arrays.copyOf(tight.bytes(), tight.length())), payload))
+                .isEqualTo(-1);
+        assertThat(ZstdCodec.compress(payload, needed - 1)).isNull();
+        assertThat(ZstdCodec.compress(payload, 0)).isNull();
     }
 
     @Test
