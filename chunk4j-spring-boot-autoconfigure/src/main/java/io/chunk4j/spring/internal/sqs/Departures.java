@@ -87,10 +87,15 @@ final class Departures {
      */
     private void release(Delivery first, List<Lease> leases, boolean visible, Effects effects) {
         String lane = first.arrival.lane();
-        if (visible && !lineup.hasLane(lane) && !effects.expire.containsKey(lane)) {
+        if (visible && !lineup.hasLane(lane) && !effects.expire.containsKey(lane) && fitOneRequest(leases, effects)) {
             effects.release.addAll(leases);
         } else {
             effects.expire.computeIfAbsent(lane, id -> new ArrayList<>()).addAll(leases);
         }
+    }
+
+    /** Releases go out in batches, side by side, so only those within one batch keep their order. */
+    private static boolean fitOneRequest(List<Lease> leases, Effects effects) {
+        return effects.release.size() % MessageSize.MAX_BATCH_ENTRIES + leases.size() <= MessageSize.MAX_BATCH_ENTRIES;
     }
 }

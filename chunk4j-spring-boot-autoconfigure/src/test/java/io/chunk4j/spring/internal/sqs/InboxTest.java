@@ -265,6 +265,22 @@ class InboxTest {
     }
 
     @Test
+    void aGroupIsNeverReleasedByTwoRequestsThatCouldOvertakeEachOther() {
+        start(100);
+        List<List<Lease>> groups = Stream.of("a", "b", "c", "d")
+                .map(group -> Stream.of("first", "second", "third")
+                        .map(body -> receive(body, group))
+                        .toList())
+                .toList();
+
+        inbox.releaseAll(effects);
+
+        assertThat(effects.release)
+                .isEqualTo(groups.stream().limit(3).flatMap(List::stream).toList());
+        assertThat(effects.expire).isEqualTo(Map.of("d", groups.get(3)));
+    }
+
+    @Test
     void aRenewalThatKeepsFailingIsRetriedEverMoreSlowly() {
         start(10);
         Lease lease = receive(chunks(1).get(1));
