@@ -176,9 +176,9 @@ class JmsMessagesTest {
         }
 
         @ChunkedListener("${both}")
-        void both(byte[] payload, BytesMessage message) throws JMSException {
+        void both(byte[] payload, Object message) throws JMSException {
             Arrays.fill(payload, (byte) 0);
-            digests.add(Payloads.digest(message.getBody(byte[].class)));
+            digests.add(Payloads.digest(((BytesMessage) message).getBody(byte[].class)));
         }
     }
 

@@ -6,6 +6,7 @@ import io.chunk4j.spring.internal.SetupException;
 import io.chunk4j.spring.internal.jms.GenericJsonConverter;
 import io.chunk4j.spring.internal.jms.JmsTransport;
 import io.chunk4j.spring.internal.jms.StitchedBytesConverter;
+import jakarta.jms.BytesMessage;
 import jakarta.jms.Session;
 import java.lang.reflect.Method;
 import java.util.Arrays;
@@ -89,9 +90,10 @@ final class ChunkedJmsEndpoint extends MethodJmsListenerEndpoint {
         return adapter;
     }
 
+    /** Spring passes the message to any parameter that it fits, one of type {@code Object} too. */
     private boolean takesJmsMessage() {
         return Arrays.stream(listener.method().getParameterTypes())
-                .anyMatch(jakarta.jms.Message.class::isAssignableFrom);
+                .anyMatch(type -> type.isAssignableFrom(BytesMessage.class));
     }
 
     /** Returns the type of the first generic parameter that is not a header, or of the payload within it. */
