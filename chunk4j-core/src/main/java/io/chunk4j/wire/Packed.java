@@ -39,7 +39,7 @@ record Packed(byte[] bytes, int length, Compression compression, boolean needsBa
     }
 
     private static @Nullable Packed compressed(byte[] payload, double capacity, boolean forText) {
-        Slice packed = ZstdCodec.compress(payload, (int) Math.max(0, capacity));
+        Slice packed = ZstdCompressor.compress(payload, (int) Math.max(0, capacity));
         return packed == null ? null : new Packed(packed.bytes(), packed.length(), Compression.ZSTD, forText);
     }
 }

@@ -1,7 +1,5 @@
 package io.chunk4j.wire;
 
-import com.github.luben.zstd.Zstd;
-import com.github.luben.zstd.ZstdCompressCtx;
 import com.github.luben.zstd.ZstdDecompressCtx;
 import com.github.luben.zstd.ZstdException;
 import com.github.luben.zstd.util.Native;
@@ -12,16 +10,9 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Compresses and inflates with zstd's native library, where that can be loaded. A large payload is several frames, which
- * the calling thread and the common pool work on side by side.
- */
+/** Loads zstd's native library, tells what it would save on a payload, and inflates with it. */
 final class ZstdCodec {
 
-    /** The most content in a frame. Smaller ones compress worse, and a larger one holds up the garbage collector. */
-    static final int FRAME_SIZE = 4 << 20;
-
-    private static final int LEVEL = 1;
     private static final int SAMPLES = 16;
     private static final int SAMPLE_SIZE = 8 << 10;
     private static final @Nullable String LOAD_FAILURE = load();
@@ -57,63 +48,8 @@ final class ZstdCodec {
             int from = (int) ((long) (payload.length - SAMPLE_SIZE) * i / (SAMPLES - 1));
             System.arraycopy(payload, from, sample, i * SAMPLE_SIZE, SAMPLE_SIZE);
         }
-        Slice packed = compress(sample, sample.length);
+        Slice packed = ZstdCompressor.compress(sample, sample.length);
         return packed == null ? 1 : (double) packed.length() / sample.length;
-    }
-
-    /** Returns the frames, from the start of an array, or null if they take more than {@code capacity} bytes. */
-    static @Nullable Slice compress(byte[] payload, int capacity) {
-        byte[] shared = new byte[capacity];
-        int count = (payload.length - 1) / FRAME_SIZE + 1;
-        if (count == 1) {
-            return frame(Slice.of(payload), Slice.of(shared));
-        }
-        List<Optional<Slice>> frames = SideBySide.map(
-                count, i -> Optional.ofNullable(frame(Slice.share(payload, i, count), Slice.share(shared, i, count))));
-        // A frame that outgrew its share is made again, in all the room that is free once later ones stand at the end.
-        int firstMissing = frames.indexOf(Optional.<Slice>empty());
-        int tail = capacity;
-        for (int i = count - 1; firstMissing >= 0 && i > firstMissing; i--) {
-            Slice frame = frames.get(i).orElse(null);
-            if (frame != null) {
-                tail -= frame.length();
-                frames.set(i, Optional.of(frame.moveTo(tail)));
-            }
-        }
-        int end = 0;
-        for (int i = 0; i < count; i++) {
-            Slice frame = frames.get(i).orElse(null);
-            if (frame == null) {
-                frame = frame(Slice.share(payload, i, count), new Slice(shared, end, tail - end));
-                if (frame == null) {
-                    return null;
-                }
-            } else if (frame.offset() == tail) {
-                tail += frame.length();
-            }
-            end += frame.moveTo(end).length();
-        }
-        return new Slice(shared, 0, end);
-    }
-
-    /** Returns the part of the room that the frame fills, or null if it does not fit. */
-    private static @Nullable Slice frame(Slice content, Slice room) {
-        try (ZstdCompressCtx context = new ZstdCompressCtx()) {
-            int length = context.setLevel(LEVEL)
-                    .compressByteArray(
-                            room.bytes(),
-                            room.offset(),
-                            room.length(),
-                            content.bytes(),
-                            content.offset(),
-                            content.length());
-            return new Slice(room.bytes(), room.offset(), length);
-        } catch (ZstdException e) {
-            if (e.getErrorCode() == Zstd.errDstSizeTooSmall()) {
-                return null;
-            }
-            throw new ChunkException("zstd could not compress " + content.length() + " bytes: " + e.getMessage(), e);
-        }
     }
 
     /** Inflates into an array of the declared size, so that no input can take more memory than it declared. */

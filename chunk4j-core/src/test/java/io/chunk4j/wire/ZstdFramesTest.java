@@ -26,7 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class ZstdFramesTest {
 
-    private static final int FRAME = ZstdCodec.FRAME_SIZE;
+    private static final int FRAME = ZstdCompressor.FRAME_SIZE;
 
     private final Random random = new Random(7);
 
@@ -60,19 +60,19 @@ class ZstdFramesTest {
         }
         int needed = roundTrip(payload).stream().mapToInt(ZstdFrame::length).sum();
 
-        Slice tight = requireNonNull(ZstdCodec.compress(payload, needed + 100));
+        Slice tight = requireNonNull(ZstdCompressor.compress(payload, needed + 100));
 
         assertThat(Arrays.mismatch(stitch(payload, Arrays.copyOf(tight.bytes(), tight.length())), payload))
                 .isEqualTo(-1);
-        assertThat(ZstdCodec.compress(payload, needed - 1)).isNull();
-        assertThat(ZstdCodec.compress(payload, 0)).isNull();
+        assertThat(ZstdCompressor.compress(payload, needed - 1)).isNull();
+        assertThat(ZstdCompressor.compress(payload, 0)).isNull();
     }
 
     @Test
     void framesThatTogetherAreTooLargeAreNotUsed() {
         byte[] payload = Samples.RANDOM.of(random, FRAME + 1);
 
-        assertThat(ZstdCodec.compress(payload, payload.length - 3)).isNull();
+        assertThat(ZstdCompressor.compress(payload, payload.length - 3)).isNull();
     }
 
     @Test
