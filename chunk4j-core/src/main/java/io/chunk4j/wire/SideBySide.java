@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class SideBySide {
 
+    /** With the caller, this bounds the {@link Scratch} arrays of a payload on a machine with many cores. */
+    private static final int MAX_POOL_THREADS = 3;
+
     private SideBySide() {}
 
     /** Returns the results for the indexes below {@code count}, in order. It returns or throws once all tasks have ended. */
@@ -37,7 +40,7 @@ final class SideBySide {
                 }
             });
         }
-        askForHelp(unbegun, count - 1);
+        askForHelp(unbegun, Math.min(count - 1, MAX_POOL_THREADS));
         runAll(unbegun);
         ended.acquireUninterruptibly(count);
         if (failure.get() instanceof RuntimeException e) {

@@ -15,7 +15,12 @@ record Slice(byte[] bytes, int offset, int length) {
 
     /** Copies the range to another offset in its array, and returns it there. */
     Slice moveTo(int target) {
-        System.arraycopy(bytes, offset, bytes, target, length);
-        return new Slice(bytes, target, length);
+        return copyTo(bytes, target);
+    }
+
+    /** Copies the range into an array, and returns it there. */
+    Slice copyTo(byte[] array, int target) {
+        System.arraycopy(bytes, offset, array, target, length);
+        return new Slice(array, target, length);
     }
 }

@@ -7,7 +7,6 @@ import io.chunk4j.ChunkException;
 import io.chunk4j.CorruptChunkException;
 import java.lang.System.Logger.Level;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Loads zstd's native library, tells what it would save on a payload, and inflates with it. */
@@ -52,7 +51,7 @@ final class ZstdCodec {
         return packed == null ? 1 : (double) packed.length() / sample.length;
     }
 
-    /** Inflates into an array of the declared size, so that no input can take more memory than it declared. */
+    /** Inflates into an array of the declared size, so that no input can take much more memory than it declared. */
     static byte[] inflate(PayloadInfo payload, byte[] packed, int offset) {
         if (LOAD_FAILURE != null) {
             throw new ChunkException(
@@ -62,25 +61,33 @@ final class ZstdCodec {
         }
         List<ZstdFrame> frames = ZstdFrame.of(payload, packed, offset);
         byte[] bytes = new byte[payload.size()];
-        List<String> failures = SideBySide.map(frames.size(), i -> inflate(frames.get(i), packed, bytes)).stream()
-                .flatMap(Optional::stream)
-                .toList();
-        if (!failures.isEmpty()) {
-            throw notItsSize(payload, failures.get(0));
+        int largest = frames.stream().mapToInt(ZstdFrame::contentSize).max().orElse(0);
+        if (frames.size() == 1 || largest > ZstdCompressor.FRAME_SIZE) {
+            // Another writer's frames can be too large to hold twice.
+            frames.forEach(frame -> inflate(payload, frame, packed, bytes, frame.contentOffset()));
+        } else {
+            Scratch scratch = new Scratch(largest);
+            SideBySide.map(
+                    frames.size(),
+                    i -> scratch.lend(own -> {
+                        ZstdFrame frame = frames.get(i);
+                        return inflate(payload, frame, packed, own, 0).copyTo(bytes, frame.contentOffset());
+                    }));
         }
         return bytes;
     }
 
-    /** Returns what went wrong, if anything did. */
-    private static Optional<String> inflate(ZstdFrame frame, byte[] packed, byte[] bytes) {
+    /** Returns the frame's content, which it puts into the target at the offset. */
+    private static Slice inflate(PayloadInfo payload, ZstdFrame frame, byte[] packed, byte[] target, int offset) {
         try (ZstdDecompressCtx context = new ZstdDecompressCtx()) {
             int length = context.decompressByteArray(
-                    bytes, frame.contentOffset(), frame.contentSize(), packed, frame.offset(), frame.length());
-            return length == frame.contentSize()
-                    ? Optional.empty()
-                    : Optional.of("a frame of " + frame.contentSize() + " bytes gives " + length);
+                    target, offset, frame.contentSize(), packed, frame.offset(), frame.length());
+            if (length != frame.contentSize()) {
+                throw notItsSize(payload, "a frame of " + frame.contentSize() + " bytes gives " + length);
+            }
+            return new Slice(target, offset, length);
         } catch (ZstdException e) {
-            return Optional.of(String.valueOf(e.getMessage()));
+            throw notItsSize(payload, String.valueOf(e.getMessage()));
         }
     }
 

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Compresses a payload into zstd frames, side by side, within one array. The native library must be loaded. */
+/** Compresses a payload into zstd frames, side by side. The native library must be loaded. */
 final class ZstdCompressor {
 
     /** The most content in a frame. Smaller ones compress worse, and a larger one holds up the garbage collector. */
@@ -25,9 +25,17 @@ final class ZstdCompressor {
         if (count == 1) {
             return frame(Slice.of(payload), Slice.of(shared));
         }
+        Scratch scratch = new Scratch(capacity / count + 1);
         List<Optional<Slice>> frames = SideBySide.map(
-                count, i -> Optional.ofNullable(frame(Slice.share(payload, i, count), Slice.share(shared, i, count))));
+                count,
+                i -> scratch.lend(
+                        own -> frameThrough(own, Slice.share(payload, i, count), Slice.share(shared, i, count))));
         return join(frames, payload, shared);
+    }
+
+    private static Optional<Slice> frameThrough(byte[] scratch, Slice content, Slice room) {
+        return Optional.ofNullable(frame(content, new Slice(scratch, 0, room.length())))
+                .map(frame -> frame.copyTo(room.bytes(), room.offset()));
     }
 
     /**

@@ -37,7 +37,8 @@ class SmallHeapTest {
     @Test
     void aPayloadThatCompressesUnevenlyIsChoppedWithinThreeTimesItsSize(@TempDir Path folder) throws IOException {
         // A small young generation leaves the heap in one piece.
-        assertThat(Child.run(folder, Sender.class, "-Xmn4m")).contains("ZSTD");
+        assertThat(Child.run(folder, Sender.class, "-Xmn4m", "-XX:ActiveProcessorCount=16"))
+                .contains("ZSTD");
     }
 
     static final class Sender {

@@ -125,6 +125,16 @@ class ZstdFramesTest {
     }
 
     @Test
+    void anotherWritersFramesMayBeLargerThanOurs() {
+        byte[] half = Samples.JSON.of(random, FRAME + 1000);
+        byte[] payload = repeated(half, 2);
+
+        assertThat(half.length).isGreaterThan(FRAME);
+        assertThat(Arrays.mismatch(stitch(payload, repeated(Zstd.compress(half), 2)), payload))
+                .isEqualTo(-1);
+    }
+
+    @Test
     void framesThatAreCutOrDoNotAddUpAreRefused() {
         byte[] half = Samples.JSON.of(random, 2000);
         byte[] frame = Zstd.compress(half);
