@@ -5,6 +5,7 @@ import io.chunk4j.spring.internal.jms.JmsBeanPostProcessor;
 import io.chunk4j.spring.internal.jms.JmsHints;
 import io.chunk4j.spring.internal.jms.JmsTransport;
 import io.chunk4j.spring.internal.listener.JmsListenerRegistrar;
+import io.chunk4j.spring.internal.listener.SerializableParameterCheck;
 import jakarta.jms.ConnectionFactory;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -33,6 +34,11 @@ public final class ChunkJmsAutoConfiguration {
     @Bean
     static JmsBeanPostProcessor chunk4jJmsBeanPostProcessor(BeanFactory beans) {
         return new JmsBeanPostProcessor(SingletonSupplier.of(() -> beans.getBean(JmsTransport.class))::obtain);
+    }
+
+    @Bean
+    static SerializableParameterCheck chunk4jSerializableParameterCheck() {
+        return new SerializableParameterCheck();
     }
 
     /** Never lazy, so that a bad property stops start-up. */

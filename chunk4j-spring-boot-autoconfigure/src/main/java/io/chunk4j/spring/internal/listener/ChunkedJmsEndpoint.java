@@ -32,6 +32,7 @@ final class ChunkedJmsEndpoint extends MethodJmsListenerEndpoint {
     private final JmsTransport transport;
 
     ChunkedJmsEndpoint(ListenerDefinition listener, JmsTransport transport) {
+        SerializableParameterCheck.check(listener.declared(), AopProxyUtils.ultimateTargetClass(listener.bean()));
         this.listener = listener;
         this.transport = transport;
         setBean(listener.bean());
