@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A temporary directory that only this user can read, created on first use. A lock held for the life of the process
- * tells later processes whether the owner has died, and they then remove the directory.
+ * tells later processes whether the owner has died, and they then remove the directory. One whose owner died before
+ * it took the lock stays, but holds no data.
  */
 final class SpillDirectory implements AutoCloseable {
 

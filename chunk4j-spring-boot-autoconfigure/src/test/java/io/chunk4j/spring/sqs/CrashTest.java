@@ -23,7 +23,11 @@ class CrashTest extends SqsTestBase {
         chunks.subList(0, 4).forEach(queue::put);
         ChildJvm child = closeAfterwards(ChildConsumer.start(queue, directory, "chunk4j.stitch.max-memory=8KB"));
         child.awaitLines(ChildConsumer.CHUNK, 4);
-        patiently().untilAsserted(() -> assertThat(spill).isNotEmptyDirectory());
+        patiently()
+                .ignoreExceptions()
+                .untilAsserted(() -> assertThat(spill)
+                        .isDirectoryRecursivelyContaining(
+                                file -> file.toFile().isFile() && file.toFile().length() > 0));
 
         child.kill();
         queue.put(chunks.get(4));
