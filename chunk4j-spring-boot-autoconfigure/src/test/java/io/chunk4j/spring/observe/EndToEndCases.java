@@ -18,6 +18,7 @@ import io.chunk4j.spring.sqs.SqsTest;
 import io.chunk4j.spring.sqs.SqsTestBase;
 import io.chunk4j.spring.support.Payloads;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.search.MeterNotFoundException;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.micrometer.observation.ObservationHandler;
 import io.micrometer.observation.ObservationRegistry;
@@ -152,7 +153,7 @@ abstract class EndToEndCases extends SqsTestBase {
         assertThat(pending.destination()).isEqualTo(queueName());
         assertThat(pending.missingIndexes()).isEqualTo(lastPart);
 
-        patiently().untilAsserted(() -> {
+        patiently().ignoreException(MeterNotFoundException.class).untilAsserted(() -> {
             assertThat(heard.events)
                     .contains(new PayloadGivenUpEvent(
                             transport(), queueName(), pending.payloadId(), DropCause.TIMED_OUT, lastPart));
@@ -172,7 +173,7 @@ abstract class EndToEndCases extends SqsTestBase {
         PayloadCorruptEvent event = heard.of(PayloadCorruptEvent.class).get(0);
         assertThat(event.destination()).isEqualTo(queueName());
         assertThat(event.reason()).contains("checksum");
-        patiently().until(() -> count("chunk4j.corrupt") > 0);
+        patiently().ignoreException(MeterNotFoundException.class).until(() -> count("chunk4j.corrupt") > 0);
         assertThat(recorder.calls()).isEmpty();
     }
 }
