@@ -83,14 +83,17 @@ public final class JmsApp implements AutoCloseable {
                 return bean;
             }
         };
-        context = new SpringApplicationBuilder(sources.toArray(Class<?>[]::new))
+        SpringApplicationBuilder application = new SpringApplicationBuilder(sources.toArray(Class<?>[]::new))
                 .web(WebApplicationType.NONE)
                 .bannerMode(Banner.Mode.OFF)
                 .logStartupInfo(false)
                 .registerShutdownHook(false)
                 .properties(properties.toArray(String[]::new))
-                .initializers(starting -> starting.getBeanFactory().addBeanPostProcessor(observing))
-                .run();
+                .initializers(starting -> starting.getBeanFactory().addBeanPostProcessor(observing));
+        // Boot sets up the JVM's logging at every start, and that is not thread-safe.
+        synchronized (JmsApp.class) {
+            context = application.run();
+        }
     }
 
     /** Returns the properties of a new store on H2, which every application of this JVM that has them shares. */
