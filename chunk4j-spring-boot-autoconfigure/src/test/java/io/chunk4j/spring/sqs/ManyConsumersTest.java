@@ -13,11 +13,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.logging.Logger;
 import java.util.stream.IntStream;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
 import software.amazon.awssdk.services.sns.SnsClient;
 import software.amazon.awssdk.services.sqs.SqsClient;
+import software.amazon.awssdk.services.sqs.model.ReceiveMessageRequest;
 import tools.jackson.databind.json.JsonMapper;
 
 @SuppressWarnings({"UnusedMethod", "EffectivelyPrivate"}) // The container calls the listeners.
@@ -97,10 +99,12 @@ class ManyConsumersTest extends SqsTestBase {
         closeAfterwards(() -> log.setFilter(null));
         List<String> chunks = chop(PAYLOAD, 4);
         SqsApp first = app("chunk4j.stitch.max-time=4s");
-        SqsApp second = app("chunk4j.stitch.max-time=10m");
+        SqsApp second = closeAfterwards(new SqsApp(pollingOnce(), "chunk4j.stitch.max-time=10m"));
         chunks.subList(3, 5).forEach(queue::put);
         assertThat(second.client()
-                        .receiveMessage(receive -> receive.queueUrl(queue.url()).waitTimeSeconds(1))
+                        .receiveMessage(receive -> receive.queueUrl(queue.url())
+                                .maxNumberOfMessages(10)
+                                .waitTimeSeconds(1))
                         .join()
                         .messages())
                 .isEmpty();
@@ -122,5 +126,16 @@ class ManyConsumersTest extends SqsTestBase {
         second.close();
         assertThat(digest(take(client, queue).body())).isEqualTo(digest(PAYLOAD));
         first.awaitNothingLeft(queue);
+    }
+
+    /** Further polls can outlast their call, and would take chunks meant for the other instance. They find nothing. */
+    private StrictSqs pollingOnce() {
+        TestQueue empty = standardQueue();
+        AtomicBoolean polled = new AtomicBoolean();
+        StrictSqs once = new StrictSqs();
+        once.intercept(request -> request instanceof ReceiveMessageRequest poll && polled.getAndSet(true)
+                ? poll.toBuilder().queueUrl(empty.url()).build()
+                : request);
+        return once;
     }
 }
