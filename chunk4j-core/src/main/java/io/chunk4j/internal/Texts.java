@@ -1,37 +1,16 @@
 package io.chunk4j.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.chunk4j.ChunkException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
-/** Turns users' text into payload bytes and into log text. */
+/** Measures and digests users' text, and quotes it for logs. */
 public final class Texts {
 
     private static final int MAX_QUOTED = 300;
 
     private Texts() {}
-
-    /**
-     * Encodes text as UTF-8.
-     *
-     * @throws ChunkException if it has half a surrogate pair, which the JDK would silently turn into '?'
-     */
-    public static byte[] utf8(String text) {
-        for (int i = 0; i < text.length(); i++) {
-            if (Character.isSurrogate(text.charAt(i))) {
-                if (!Character.isSupplementaryCodePoint(text.codePointAt(i))) {
-                    throw new ChunkException("The text has an unpaired surrogate at index " + i
-                            + ", which UTF-8 cannot carry. Send it as bytes.");
-                }
-                i++;
-            }
-        }
-        return text.getBytes(UTF_8);
-    }
 
     /** Returns the length of the text in UTF-8, without encoding it. */
     public static long utf8Length(String text) {

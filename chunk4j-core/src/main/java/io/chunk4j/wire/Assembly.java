@@ -1,6 +1,7 @@
 package io.chunk4j.wire;
 
 import io.chunk4j.CorruptChunkException;
+import io.chunk4j.internal.compress.ZstdCodec;
 import java.util.function.IntFunction;
 import java.util.zip.CRC32C;
 
@@ -13,7 +14,7 @@ final class Assembly {
         if (payload.count() == 1 && payload.compression() == Compression.ZSTD) {
             Envelope only = chunk(payload, chunks, 0);
             requireLength(payload, only.length);
-            return verified(payload, ZstdCodec.inflate(payload, only.buffer, only.offset));
+            return verified(payload, inflate(payload, only.buffer, only.offset));
         }
         byte[] packed = new byte[payload.packedSize()];
         boolean plain = payload.compression() == Compression.NONE;
@@ -36,8 +37,12 @@ final class Assembly {
 
     static byte[] unpack(PayloadInfo payload, byte[] packed) {
         requireLength(payload, packed.length);
-        return verified(
-                payload, payload.compression() == Compression.ZSTD ? ZstdCodec.inflate(payload, packed, 0) : packed);
+        return verified(payload, payload.compression() == Compression.ZSTD ? inflate(payload, packed, 0) : packed);
+    }
+
+    private static byte[] inflate(PayloadInfo payload, byte[] packed, int offset) {
+        return ZstdCodec.inflate(
+                new ZstdCodec.Declared(payload.id(), payload.size(), payload.packedSize()), packed, offset);
     }
 
     static int checksum(byte[] payload) {

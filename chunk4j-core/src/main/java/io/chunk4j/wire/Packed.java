@@ -1,5 +1,8 @@
 package io.chunk4j.wire;
 
+import io.chunk4j.internal.compress.Slice;
+import io.chunk4j.internal.compress.ZstdCodec;
+import io.chunk4j.internal.compress.ZstdCompressor;
 import org.jspecify.annotations.Nullable;
 
 /**

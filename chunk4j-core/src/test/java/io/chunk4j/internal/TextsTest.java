@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.chunk4j.ChunkException;
+import io.chunk4j.internal.pipeline.Packer;
 import io.chunk4j.testing.Samples;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -18,14 +19,14 @@ class TextsTest {
         byte[] bytes = Samples.UNICODE.of(new Random(1), 10_000);
         String text = new String(bytes, UTF_8);
 
-        assertThat(Texts.utf8(text)).isEqualTo(bytes);
+        assertThat(Packer.utf8(text)).isEqualTo(bytes);
         assertThat(Texts.utf8Length(text)).isEqualTo(bytes.length);
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"a\ud83d", "a\ude00", "a\ud83db", "a\ude00\ud83d"})
     void refusesHalfASurrogatePair(String text) {
-        assertThatThrownBy(() -> Texts.utf8(text))
+        assertThatThrownBy(() -> Packer.utf8(text))
                 .isInstanceOf(ChunkException.class)
                 .hasMessageContaining("unpaired surrogate at index 1");
     }

@@ -3,6 +3,7 @@ package io.chunk4j.wire;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.github.luben.zstd.Zstd;
+import io.chunk4j.internal.compress.ZstdCompressor;
 import io.chunk4j.testing.Child;
 import io.chunk4j.testing.Samples;
 import java.io.IOException;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.internal.Texts;
+import io.chunk4j.internal.compress.ZstdCodec;
 import io.chunk4j.testing.Samples;
 import java.util.Arrays;
 import java.util.List;

@@ -7,6 +7,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdCompressCtx;
 import io.chunk4j.CorruptChunkException;
+import io.chunk4j.internal.compress.Slice;
+import io.chunk4j.internal.compress.ZstdCodec;
+import io.chunk4j.internal.compress.ZstdCompressor;
+import io.chunk4j.internal.compress.ZstdFrame;
 import io.chunk4j.testing.Samples;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
@@ -190,7 +194,7 @@ class ZstdFramesTest {
         assertThat(Arrays.mismatch(plainly, payload)).isEqualTo(-1);
         assertThat(Arrays.mismatch(EnvelopeStitcher.assemble(info, chunks::get), payload))
                 .isEqualTo(-1);
-        return ZstdFrame.of(info, packed, 0);
+        return ZstdFrame.of(new ZstdCodec.Declared(info.id(), info.size(), info.packedSize()), packed, 0);
     }
 
     private static byte[] stitch(byte[] payload, byte[] packed) {

@@ -1,5 +1,15 @@
 package io.chunk4j.internal.runtime;
 
+import io.chunk4j.internal.Threads;
+import io.chunk4j.internal.budget.Budget;
+import io.chunk4j.internal.budget.ByteRate;
+import io.chunk4j.internal.pipeline.Packer;
+import io.chunk4j.internal.pipeline.Unpacker;
+import io.chunk4j.internal.report.Reporter;
+import io.chunk4j.internal.settings.Limits;
+import io.chunk4j.internal.settings.Policy;
+import io.chunk4j.internal.settings.Retention;
+import io.chunk4j.internal.store.LocalChunkStore;
 import io.chunk4j.store.ChunkStore;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -12,7 +22,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** What every transport of one application shares: its settings, budgets, stores and reporter. */
+/** What every transport of one application shares: its settings, pipeline, budgets, stores and reporter. */
 public final class ChunkRuntime implements AutoCloseable {
 
     private static final Logger LOG = System.getLogger(ChunkRuntime.class.getName());
@@ -24,7 +34,8 @@ public final class ChunkRuntime implements AutoCloseable {
     private final LocalChunkStore localStore;
     private final Supplier<@Nullable ChunkStore> configuredStore;
     private final Budget deliveryBudget;
-    private final ByteRate sendRate;
+    private final Packer packer;
+    private final Unpacker unpacker;
     private final ByteRate receiveRate;
     private final Reporter reporter = new Reporter();
     private final ScheduledExecutorService cleaner =
@@ -51,7 +62,8 @@ public final class ChunkRuntime implements AutoCloseable {
         this.localStore =
                 new LocalChunkStore(limits.partMemory(), limits.maxDisk(), limits.spillDirectory(), retention, clock);
         this.deliveryBudget = new Budget(limits.deliveryMemory());
-        this.sendRate = new ByteRate(limits.sendBytesPerSecond(), clock);
+        this.packer = new Packer(reporter, new ByteRate(limits.sendBytesPerSecond(), clock));
+        this.unpacker = new Unpacker(reporter, clock);
         this.receiveRate = new ByteRate(limits.receiveBytesPerSecond(), clock);
         long interval = Math.max(
                 100, Math.min(CLEAN_UP_INTERVAL.toMillis(), retention.chunks().toMillis()));
@@ -85,8 +97,12 @@ public final class ChunkRuntime implements AutoCloseable {
         return deliveryBudget;
     }
 
-    public ByteRate sendRate() {
-        return sendRate;
+    public Packer packer() {
+        return packer;
+    }
+
+    public Unpacker unpacker() {
+        return unpacker;
     }
 
     public ByteRate receiveRate() {

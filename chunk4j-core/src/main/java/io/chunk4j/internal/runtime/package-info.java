@@ -1,4 +1,4 @@
-/** The limits, budgets and store that every transport of one application shares. Not API. */
+/** Puts together what the transports of one application share. It may use every other package of the core. */
 @NullMarked
 package io.chunk4j.internal.runtime;
 

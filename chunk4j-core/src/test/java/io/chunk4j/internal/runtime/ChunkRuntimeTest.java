@@ -5,6 +5,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.chunk4j.PayloadTooLargeException;
+import io.chunk4j.internal.budget.ByteRate;
+import io.chunk4j.internal.pipeline.Packer;
+import io.chunk4j.internal.pipeline.Unpacker;
+import io.chunk4j.internal.report.DestinationId;
+import io.chunk4j.internal.report.Reporter;
+import io.chunk4j.internal.report.TransportEvent;
+import io.chunk4j.internal.settings.Limits;
+import io.chunk4j.internal.settings.Policy;
+import io.chunk4j.internal.settings.Retention;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Compression;
@@ -46,12 +55,12 @@ class ChunkRuntimeTest {
     @Test
     void aFailingObserverDoesNotSilenceTheNext() {
         Reporter reporter = new Reporter();
-        List<Occurrence> seen = new ArrayList<>();
-        reporter.addObserver(occurrence -> {
+        List<TransportEvent> seen = new ArrayList<>();
+        reporter.addObserver(event -> {
             throw new IllegalStateException("broken observer");
         });
         reporter.addObserver(seen::add);
-        Occurrence duplicate = new Occurrence.Duplicate(new Place("sqs", "queue"), key.payloadId());
+        TransportEvent duplicate = new TransportEvent.Duplicate(new DestinationId("sqs", "queue"), key.payloadId());
 
         reporter.report(duplicate);
 
@@ -59,13 +68,17 @@ class ChunkRuntimeTest {
     }
 
     @Test
-    void aPolicyNamesBothSizesAndTheProperty() {
+    void thePipelineNamesBothSizesAndTheProperty() {
         Policy policy = new Policy(true, Compression.ZSTD, 9, null, null);
-        policy.checkSendable("queue", 9);
+        DestinationId queue = new DestinationId("sqs", "queue");
+        Packer packer = new Packer(new Reporter(), new ByteRate(0, Clock.systemUTC()));
+        EnvelopeChopper room = EnvelopeChopper.forBytes(100);
+        assertThat(packer.pack(queue, policy, new byte[9], room)).hasSize(1);
 
-        assertThatThrownBy(() -> policy.checkSendable("queue", 10))
+        assertThatThrownBy(() -> packer.pack(queue, policy, new byte[10], room))
                 .hasMessage(
                         "The payload for 'queue' has 10 bytes, more than the 9 allowed by chunk4j.max-payload-size");
-        assertThatThrownBy(() -> policy.checkReceivable(chunk.payload())).isInstanceOf(PayloadTooLargeException.class);
+        assertThatThrownBy(() -> new Unpacker(new Reporter(), Clock.systemUTC()).accept(queue, policy, chunk, 0))
+                .isInstanceOf(PayloadTooLargeException.class);
     }
 }

@@ -1,8 +1,8 @@
 package io.chunk4j.spring.autoconfigure;
 
 import io.chunk4j.internal.Defaults;
-import io.chunk4j.internal.runtime.Limits;
-import io.chunk4j.internal.runtime.Policy;
+import io.chunk4j.internal.settings.Limits;
+import io.chunk4j.internal.settings.Policy;
 import io.chunk4j.wire.Compression;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package io.chunk4j.spring.autoconfigure;
 
-import io.chunk4j.internal.runtime.Fairness;
-import io.chunk4j.internal.runtime.Policy;
+import io.chunk4j.internal.settings.Fairness;
+import io.chunk4j.internal.settings.Policy;
 import io.chunk4j.spring.internal.jms.StitchIn;
 import io.chunk4j.wire.Compression;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,6 @@
 package io.chunk4j.spring.autoconfigure;
 
-import io.chunk4j.spring.internal.SetupException;
+import io.chunk4j.internal.SetupException;
 import org.springframework.boot.diagnostics.AbstractFailureAnalyzer;
 import org.springframework.boot.diagnostics.FailureAnalysis;
 import org.springframework.core.Ordered;

@@ -1,6 +1,6 @@
 package io.chunk4j.spring.autoconfigure;
 
-import io.chunk4j.internal.runtime.Retention;
+import io.chunk4j.internal.settings.Retention;
 import java.time.Duration;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;

@@ -1,6 +1,6 @@
 package io.chunk4j.spring.autoconfigure;
 
-import io.chunk4j.spring.internal.SetupException;
+import io.chunk4j.internal.SetupException;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.unit.DataSize;

@@ -2,9 +2,9 @@ package io.chunk4j.spring.autoconfigure;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.chunk4j.internal.runtime.Limits;
-import io.chunk4j.internal.runtime.Policy;
-import io.chunk4j.internal.runtime.Retention;
+import io.chunk4j.internal.settings.Limits;
+import io.chunk4j.internal.settings.Policy;
+import io.chunk4j.internal.settings.Retention;
 import java.io.IOException;
 import java.lang.reflect.RecordComponent;
 import java.nio.file.Files;

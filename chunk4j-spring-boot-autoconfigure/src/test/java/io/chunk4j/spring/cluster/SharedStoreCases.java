@@ -2,7 +2,7 @@ package io.chunk4j.spring.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.sqs.Recorder;
 import io.chunk4j.spring.sqs.SqsApp;
 import io.chunk4j.spring.sqs.SqsTestBase;
@@ -73,7 +73,9 @@ abstract class SharedStoreCases extends SqsTestBase {
         breakStore.run();
         try {
             app.template().send(queue.name(), LARGE);
-            patiently().until(() -> app.reported(Occurrence.ChunkReceived.class).size() >= CHUNKS);
+            patiently()
+                    .until(() ->
+                            app.reported(TransportEvent.ChunkReceived.class).size() >= CHUNKS);
             app.template().send(queue.name(), "small");
             recorder.awaitCalls(1);
             queue.awaitSize(CHUNKS);

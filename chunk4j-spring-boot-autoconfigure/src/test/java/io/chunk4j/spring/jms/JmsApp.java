@@ -1,7 +1,7 @@
 package io.chunk4j.spring.jms;
 
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.runtime.Occurrence;
 import io.chunk4j.spring.autoconfigure.ChunkAutoConfiguration;
 import io.chunk4j.spring.autoconfigure.ChunkJdbcStoreAutoConfiguration;
 import io.chunk4j.spring.autoconfigure.ChunkJmsAutoConfiguration;
@@ -50,7 +50,7 @@ public final class JmsApp implements AutoCloseable {
     static class WithJdbcStore {}
 
     private final ConfigurableApplicationContext context;
-    private final List<Occurrence> occurrences = new CopyOnWriteArrayList<>();
+    private final List<TransportEvent> events = new CopyOnWriteArrayList<>();
 
     /** Starts the application. Each part is a property as "name=value", a list of those, or a bean's class. */
     public JmsApp(Object... parts) {
@@ -78,7 +78,7 @@ public final class JmsApp implements AutoCloseable {
             @Override
             public Object postProcessAfterInitialization(Object bean, String name) {
                 if (bean instanceof ChunkRuntime runtime) {
-                    runtime.reporter().addObserver(occurrences::add);
+                    runtime.reporter().addObserver(events::add);
                 }
                 return bean;
             }
@@ -123,8 +123,8 @@ public final class JmsApp implements AutoCloseable {
         return Payloads.digest(payload);
     }
 
-    public <T extends Occurrence> List<T> reported(Class<T> kind) {
-        return occurrences.stream().filter(kind::isInstance).map(kind::cast).toList();
+    public <T extends TransportEvent> List<T> reported(Class<T> kind) {
+        return events.stream().filter(kind::isInstance).map(kind::cast).toList();
     }
 
     @Override

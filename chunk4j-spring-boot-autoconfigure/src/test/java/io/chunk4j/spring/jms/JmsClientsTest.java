@@ -9,7 +9,7 @@ import brave.Tracing;
 import brave.handler.MutableSpan;
 import brave.handler.SpanHandler;
 import brave.propagation.TraceContext;
-import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.ChunkedListener;
 import io.chunk4j.spring.JmsChunking;
 import io.chunk4j.spring.jms.JmsBroker.Vendor;
@@ -86,9 +86,9 @@ class JmsClientsTest {
                                     client.sendAndReceive(TEXT, String.class).orElseThrow())
                             .map(reply -> ((String) reply).replace(TEXT, "text")))
                     .containsExactly("text?", "text!", "text!", "text!", "text!");
-            assertThat(app.reported(Occurrence.Stitched.class)).hasSize(10);
-            assertThat(app.reported(Occurrence.Stitched.class).stream()
-                            .map(stitched -> stitched.place().destination()))
+            assertThat(app.reported(TransportEvent.Stitched.class)).hasSize(10);
+            assertThat(app.reported(TransportEvent.Stitched.class).stream()
+                            .map(stitched -> stitched.destinationId().name()))
                     .containsOnly(requests, plain, replies, "temporary");
             Stream.of(requests, plain, replies).forEach(broker::awaitDrained);
         }
@@ -139,7 +139,7 @@ class JmsClientsTest {
                             .map(TEXT::equals))
                     .contains(true);
 
-            assertThat(app.reported(Occurrence.Sent.class)).hasSize(3);
+            assertThat(app.reported(TransportEvent.Sent.class)).hasSize(3);
             broker.awaitDrained(queue);
         }
     }

@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.chunk4j.CorruptChunkException;
 import io.chunk4j.internal.Texts;
-import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.JmsChunking;
 import io.chunk4j.spring.jms.JmsBroker.Vendor;
 import io.chunk4j.spring.support.Payloads;
@@ -91,7 +91,7 @@ class JmsDamageTest {
                     .contains(Stream.of(Damage.values())
                             .map(damage -> damage.cause)
                             .toList());
-            assertThat(app.reported(Occurrence.GivenUp.class))
+            assertThat(app.reported(TransportEvent.GivenUp.class))
                     .anyMatch(givenUp -> givenUp.missingIndexes().equals(List.of(2)));
             assertThat(app.runtime().reporter().pending()).isEmpty();
             assertThat(app.runtime().deliveryBudget().used()).isZero();
@@ -117,7 +117,7 @@ class JmsDamageTest {
 
             assertThat(app.bean(Inbox.class).await(1)).containsExactly(sent);
             broker.awaitDrained(queue);
-            assertThat(app.reported(Occurrence.Duplicate.class)).hasSize(1);
+            assertThat(app.reported(TransportEvent.Duplicate.class)).hasSize(1);
         }
     }
 

@@ -9,7 +9,7 @@ import static io.chunk4j.spring.support.Payloads.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.jms.JmsBroker.Vendor;
 import io.chunk4j.spring.support.Payloads;
 import jakarta.jms.ConnectionFactory;
@@ -118,7 +118,8 @@ class JmsDeliveryTest {
                 "failures=" + DELIVERIES,
                 "spring.jms.listener.session.transacted=" + transacted)) {
             String sent = app.send(queue, 3, 200 * KIB);
-            int chunks = app.reported(Occurrence.Sent.class).get(0).payload().count();
+            int chunks =
+                    app.reported(TransportEvent.Sent.class).get(0).payload().count();
 
             broker.awaitDepth(deadLetters(queue), chunks);
             broker.awaitDepth(queue, 0);
@@ -182,12 +183,12 @@ class JmsDeliveryTest {
         try (JmsApp app = new JmsApp(
                 broker, "chunk4j.jms.max-message-size=2KB", "spring.jms.template.session.transacted=" + transacted)) {
             String sent = app.send(queue, 1, 1400 * KIB);
-            assertThat(app.reported(Occurrence.Sent.class).get(0).payload().count())
+            assertThat(app.reported(TransportEvent.Sent.class).get(0).payload().count())
                     .isGreaterThan(1000);
 
             assertThat(Payloads.digest((byte[]) app.template().receiveAndConvert(queue)))
                     .isEqualTo(sent);
-            assertThat(app.reported(Occurrence.GivenUp.class)).isEmpty();
+            assertThat(app.reported(TransportEvent.GivenUp.class)).isEmpty();
             broker.awaitDrained(queue);
         }
     }

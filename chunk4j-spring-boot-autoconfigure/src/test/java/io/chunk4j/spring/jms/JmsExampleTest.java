@@ -3,7 +3,7 @@ package io.chunk4j.spring.jms;
 import static io.chunk4j.spring.jms.JmsBroker.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.ChunkedListener;
 import io.chunk4j.spring.jms.JmsBroker.Vendor;
 import io.chunk4j.spring.support.Payloads;
@@ -38,7 +38,7 @@ class JmsExampleTest {
             jmsTemplate.convertAndSend("reports", report);
 
             eventually().until(() -> app.bean(Reports.class).archive.equals(List.of(report)));
-            assertThat(app.reported(Occurrence.Stitched.class)).hasSize(1);
+            assertThat(app.reported(TransportEvent.Stitched.class)).hasSize(1);
             broker.awaitDrained("reports");
         }
     }

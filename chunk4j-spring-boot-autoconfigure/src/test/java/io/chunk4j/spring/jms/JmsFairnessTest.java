@@ -6,8 +6,8 @@ import static io.chunk4j.spring.support.Payloads.KIB;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.chunk4j.internal.SetupException;
 import io.chunk4j.spring.ChunkedListener;
-import io.chunk4j.spring.internal.SetupException;
 import io.chunk4j.spring.jms.JmsBroker.Vendor;
 import io.chunk4j.spring.support.Payloads;
 import jakarta.jms.JMSException;

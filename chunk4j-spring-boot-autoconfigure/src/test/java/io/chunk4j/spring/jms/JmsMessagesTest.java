@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.chunk4j.PayloadTooLargeException;
-import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.ChunkedListener;
 import io.chunk4j.spring.JmsChunking;
 import io.chunk4j.spring.jms.JmsBroker.Vendor;
@@ -118,7 +118,7 @@ class JmsMessagesTest {
                 assertThat(stream.readObject()).isEqualTo(values.get(i));
             }
             assertThatThrownBy(stream::readObject).isInstanceOf(MessageEOFException.class);
-            assertThat(app.reported(Occurrence.Stitched.class)).hasSize(4);
+            assertThat(app.reported(TransportEvent.Stitched.class)).hasSize(4);
             broker.awaitDrained(queue);
         }
     }
@@ -157,7 +157,7 @@ class JmsMessagesTest {
             app.template().send(queue, session -> untrusted);
             assertThat(((Untrusted) ((List<?>) trusting.template().receiveAndConvert(queue)).get(0)).bytes)
                     .isEqualTo(BYTES);
-            assertThat(app.reported(Occurrence.Sent.class)).hasSize(3);
+            assertThat(app.reported(TransportEvent.Sent.class)).hasSize(3);
             broker.awaitDrained(queue);
         }
     }
@@ -372,7 +372,7 @@ class JmsMessagesTest {
             String emoji = "😀".repeat(200_000);
             app.template().convertAndSend(queue, emoji);
             assertThat(emoji.equals(app.template().receiveAndConvert(queue))).isTrue();
-            assertThat(app.reported(Occurrence.Sent.class)).hasSizeBetween(15, 28);
+            assertThat(app.reported(TransportEvent.Sent.class)).hasSizeBetween(15, 28);
         }
     }
 

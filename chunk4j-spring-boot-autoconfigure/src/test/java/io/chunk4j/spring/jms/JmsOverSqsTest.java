@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.amazon.sqs.javamessaging.ProviderConfiguration;
 import com.amazon.sqs.javamessaging.SQSConnectionFactory;
-import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.ChunkedListener;
 import io.chunk4j.spring.Transport;
 import io.chunk4j.spring.autoconfigure.ChunkJmsAutoConfiguration;
@@ -80,8 +80,8 @@ class JmsOverSqsTest {
             eventually()
                     .untilAsserted(
                             () -> assertThat(app.bean(Amazon.class).calls).containsExactly(expected, expected));
-            assertThat(app.reported(Occurrence.Sent.class)).singleElement().satisfies(sent -> {
-                assertThat(sent.place().transport()).isEqualTo("sqs");
+            assertThat(app.reported(TransportEvent.Sent.class)).singleElement().satisfies(sent -> {
+                assertThat(sent.destinationId().transport()).isEqualTo("sqs");
                 assertThat(sent.payload().size()).isEqualTo(TEXT.length());
             });
             awaitEmptyQueue();

@@ -5,7 +5,7 @@ import static io.chunk4j.spring.jms.JmsBroker.eventually;
 import static io.chunk4j.spring.support.Payloads.KIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.chunk4j.internal.runtime.Budget;
+import io.chunk4j.internal.budget.Budget;
 import io.chunk4j.spring.JmsChunking;
 import io.chunk4j.spring.jms.JmsBroker.Vendor;
 import io.chunk4j.spring.support.Payloads;

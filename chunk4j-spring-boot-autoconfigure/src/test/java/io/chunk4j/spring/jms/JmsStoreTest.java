@@ -9,9 +9,9 @@ import static io.chunk4j.spring.support.Payloads.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.SetupException;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.JmsChunking;
-import io.chunk4j.spring.internal.SetupException;
 import io.chunk4j.spring.jms.JmsBroker.Vendor;
 import io.chunk4j.spring.support.ChildJvm;
 import io.chunk4j.spring.support.Payloads;
@@ -55,7 +55,7 @@ class JmsStoreTest {
 
             assertThat(second.bean(Inbox.class).await(8)).containsExactlyInAnyOrderElementsOf(sent);
             assertThat(first.bean(Inbox.class).await(9)).hasSize(9).hasSameElementsAs(sent);
-            assertThat(first.reported(Occurrence.Sent.class))
+            assertThat(first.reported(TransportEvent.Sent.class))
                     .allMatch(chopped -> chopped.payload().count() > 2);
             assertThat(first.runtime().reporter().pending()).isEmpty();
         }
@@ -93,10 +93,10 @@ class JmsStoreTest {
         eventually().until(() -> broker.subscribers(topic) == 0);
         try (JmsApp restarted = new JmsApp(broker, durable, store, JmsChild.Listener.class)) {
             eventually()
-                    .untilAsserted(() -> assertThat(restarted.reported(Occurrence.Stitched.class))
+                    .untilAsserted(() -> assertThat(restarted.reported(TransportEvent.Stitched.class))
                             .hasSize(1));
             eventually().untilAsserted(() -> assertThat(log).contains("received " + sent));
-            assertThat(restarted.reported(Occurrence.ChunkReceived.class)).hasSize(1);
+            assertThat(restarted.reported(TransportEvent.ChunkReceived.class)).hasSize(1);
             awaitEmptyStore(restarted);
         }
     }
@@ -171,8 +171,8 @@ class JmsStoreTest {
             app.send(topic, 1, 60 * KIB);
 
             eventually()
-                    .untilAsserted(() ->
-                            assertThat(app.reported(Occurrence.GivenUp.class)).hasSize(1));
+                    .untilAsserted(() -> assertThat(app.reported(TransportEvent.GivenUp.class))
+                            .hasSize(1));
             assertThat(app.runtime().deliveryBudget().used()).isZero();
         }
     }
@@ -244,7 +244,7 @@ class JmsStoreTest {
 
                 broker.awaitDepth(queue, 0);
                 int chunks =
-                        app.reported(Occurrence.Sent.class).get(0).payload().count();
+                        app.reported(TransportEvent.Sent.class).get(0).payload().count();
                 assertThat(app.bean(Inbox.class).calls).isEqualTo(hasStore ? List.of(large, next) : List.of(next));
                 broker.awaitDepth(deadLetters(queue), hasStore ? 0 : chunks);
                 assertThat(log).contains("max-read-page-bytes", "chunk4j.store.type");
@@ -278,7 +278,7 @@ class JmsStoreTest {
                 return List.of();
             });
             eventually()
-                    .untilAsserted(() -> assertThat(app.reported(Occurrence.GivenUp.class))
+                    .untilAsserted(() -> assertThat(app.reported(TransportEvent.GivenUp.class))
                             .anyMatch(givenUp -> givenUp.missingIndexes().equals(List.of(0))));
 
             broker.move(staging, queue);

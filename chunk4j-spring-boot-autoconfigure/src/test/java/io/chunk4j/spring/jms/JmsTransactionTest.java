@@ -7,7 +7,7 @@ import static io.chunk4j.spring.support.Payloads.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.ChunkedListener;
 import io.chunk4j.spring.JmsChunking;
 import io.chunk4j.spring.jms.JmsBroker.Vendor;
@@ -72,7 +72,8 @@ class JmsTransactionTest {
                 assertThat(broker.depth(queue)).isZero();
             });
             broker.awaitDepth(
-                    queue, app.reported(Occurrence.Sent.class).get(1).payload().count());
+                    queue,
+                    app.reported(TransportEvent.Sent.class).get(1).payload().count());
 
             for (boolean rollBack : List.of(true, false)) {
                 transaction.executeWithoutResult(status -> {

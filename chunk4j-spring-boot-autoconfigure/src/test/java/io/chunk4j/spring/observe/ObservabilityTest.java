@@ -4,12 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
 import io.chunk4j.DropCause;
-import io.chunk4j.internal.runtime.Budget;
+import io.chunk4j.internal.budget.Budget;
+import io.chunk4j.internal.report.DestinationId;
+import io.chunk4j.internal.report.Pending;
+import io.chunk4j.internal.report.Reporter;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.runtime.Occurrence;
-import io.chunk4j.internal.runtime.Pending;
-import io.chunk4j.internal.runtime.Place;
-import io.chunk4j.internal.runtime.Reporter;
 import io.chunk4j.spring.PayloadCorruptEvent;
 import io.chunk4j.spring.PayloadGivenUpEvent;
 import io.chunk4j.spring.PayloadStitchedEvent;
@@ -60,7 +60,7 @@ import tools.jackson.databind.json.JsonMapper;
 
 class ObservabilityTest {
 
-    private static final Place ORDERS = new Place("sqs", "orders");
+    private static final DestinationId ORDERS = new DestinationId("sqs", "orders");
     private static final PayloadInfo PAYLOAD = new PayloadInfo(new UUID(1, 2), 4, Compression.ZSTD, 9000, 3000, 7);
 
     private final ApplicationContextRunner bare = new ApplicationContextRunner()
@@ -80,13 +80,13 @@ class ObservabilityTest {
 
     private static void reportOneOfEach(ApplicationContext context) {
         Stream.of(
-                        new Occurrence.Sent(ORDERS, PAYLOAD, 4200),
-                        new Occurrence.ChunkReceived(ORDERS, PAYLOAD, 1, 1400),
-                        new Occurrence.ChunkReceived(ORDERS, PAYLOAD, 2, 1300),
-                        new Occurrence.Duplicate(ORDERS, PAYLOAD.id()),
-                        new Occurrence.Stitched(ORDERS, PAYLOAD, Duration.ofMillis(80)),
-                        new Occurrence.GivenUp(ORDERS, PAYLOAD.id(), DropCause.TIMED_OUT, List.of(0, 3)),
-                        new Occurrence.Corrupt(ORDERS, null, "cut short"))
+                        new TransportEvent.Sent(ORDERS, PAYLOAD, 4200),
+                        new TransportEvent.ChunkReceived(ORDERS, PAYLOAD, 1, 1400),
+                        new TransportEvent.ChunkReceived(ORDERS, PAYLOAD, 2, 1300),
+                        new TransportEvent.Duplicate(ORDERS, PAYLOAD.id()),
+                        new TransportEvent.Stitched(ORDERS, PAYLOAD, Duration.ofMillis(80)),
+                        new TransportEvent.GivenUp(ORDERS, PAYLOAD.id(), DropCause.TIMED_OUT, List.of(0, 3)),
+                        new TransportEvent.Corrupt(ORDERS, null, "cut short"))
                 .forEach(reporter(context)::report);
     }
 
@@ -160,9 +160,10 @@ class ObservabilityTest {
     void destinationsPastTheFirstHundredShareOneTag() {
         application.run(context -> {
             for (int number = 0; number < 1000; number++) {
-                reporter(context).report(new Occurrence.Sent(new Place("jms", "reply-" + number), PAYLOAD, 1));
+                reporter(context)
+                        .report(new TransportEvent.Sent(new DestinationId("jms", "reply-" + number), PAYLOAD, 1));
             }
-            reporter(context).report(new Occurrence.Sent(new Place("jms", "reply-0"), PAYLOAD, 1));
+            reporter(context).report(new TransportEvent.Sent(new DestinationId("jms", "reply-0"), PAYLOAD, 1));
 
             MeterRegistry meters = context.getBean(MeterRegistry.class);
             assertThat(meters.get("chunk4j.sent.payloads").counters()).hasSize(101);
@@ -217,7 +218,11 @@ class ObservabilityTest {
             reporter(context)
                     .addPendingSource(() -> IntStream.range(0, 2000)
                             .mapToObj(age -> new Pending(
-                                    new Place("sqs", "q" + age), PAYLOAD, Instant.EPOCH.minusSeconds(age), missing, 1))
+                                    new DestinationId("sqs", "q" + age),
+                                    PAYLOAD,
+                                    Instant.EPOCH.minusSeconds(age),
+                                    missing,
+                                    1))
                             .toList());
 
             PendingEndpoint.Report report =

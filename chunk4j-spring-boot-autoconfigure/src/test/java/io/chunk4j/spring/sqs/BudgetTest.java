@@ -7,7 +7,7 @@ import static io.chunk4j.spring.support.Payloads.randomText;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.github.luben.zstd.Zstd;
-import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.support.ChildJvm;
 import io.chunk4j.wire.Envelope;
 import io.chunk4j.wire.EnvelopeChopper;
@@ -112,7 +112,9 @@ class BudgetTest extends SqsTestBase {
             IntStream.rangeClosed(1, 4)
                     .forEach(index -> IntStream.range(0, 12)
                             .forEach(i -> queue.put(chopped.get(11 - i).get(index))));
-            patiently().until(() -> app.reported(Occurrence.ChunkReceived.class).size() == 48);
+            patiently()
+                    .until(() ->
+                            app.reported(TransportEvent.ChunkReceived.class).size() == 48);
             assertThat(app.runtime().localStore().diskUsed()).isBetween(1L, 200L * KIB);
 
             chopped.forEach(chunks -> queue.put(chunks.get(0), "g"));
@@ -143,6 +145,6 @@ class BudgetTest extends SqsTestBase {
 
         app.awaitNothingLeft(queue);
         assertThat(listener.digests()).containsExactly(digest(payload));
-        assertThat(app.reported(Occurrence.Stitched.class).get(0).time()).isGreaterThan(Duration.ofSeconds(3));
+        assertThat(app.reported(TransportEvent.Stitched.class).get(0).time()).isGreaterThan(Duration.ofSeconds(3));
     }
 }

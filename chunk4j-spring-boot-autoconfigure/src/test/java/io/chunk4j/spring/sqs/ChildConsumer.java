@@ -1,7 +1,7 @@
 package io.chunk4j.spring.sqs;
 
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.runtime.Occurrence;
 import io.chunk4j.spring.ChunkedListener;
 import io.chunk4j.spring.support.ChildJvm;
 import io.chunk4j.spring.support.Payloads;
@@ -71,10 +71,10 @@ public final class ChildConsumer {
         }
     }
 
-    private static void print(Occurrence occurrence) {
-        if (occurrence instanceof Occurrence.ChunkReceived chunk) {
+    private static void print(TransportEvent event) {
+        if (event instanceof TransportEvent.ChunkReceived chunk) {
             System.out.println(CHUNK + chunk.index());
-        } else if (occurrence instanceof Occurrence.Corrupt corrupt) {
+        } else if (event instanceof TransportEvent.Corrupt corrupt) {
             System.out.println(REFUSED + corrupt.reason());
         }
     }
@@ -87,8 +87,8 @@ public final class ChildConsumer {
         running.decrementAndGet();
     }
 
-    private void hangIf(String place) {
-        if (hang.equals(place)) {
+    private void hangIf(String destinationId) {
+        if (hang.equals(destinationId)) {
             SqsTestBase.takeTime(Long.MAX_VALUE);
         }
     }

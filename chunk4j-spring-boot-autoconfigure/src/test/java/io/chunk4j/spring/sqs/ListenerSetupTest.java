@@ -3,12 +3,12 @@ package io.chunk4j.spring.sqs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.chunk4j.internal.SetupException;
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.spring.ChunkedListener;
 import io.chunk4j.spring.SqsChunking;
 import io.chunk4j.spring.autoconfigure.ChunkAutoConfiguration;
 import io.chunk4j.spring.autoconfigure.ChunkSqsAutoConfiguration;
-import io.chunk4j.spring.internal.SetupException;
 import io.chunk4j.spring.internal.sqs.SqsTransport;
 import java.util.List;
 import org.junit.jupiter.api.Test;

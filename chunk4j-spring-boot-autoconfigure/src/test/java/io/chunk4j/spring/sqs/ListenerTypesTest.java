@@ -10,7 +10,7 @@ import io.awspring.cloud.sqs.config.SqsMessageListenerContainerFactory;
 import io.awspring.cloud.sqs.listener.MessageListenerContainerRegistry;
 import io.awspring.cloud.sqs.listener.SqsMessageListenerContainer;
 import io.awspring.cloud.sqs.listener.errorhandler.ErrorHandler;
-import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.ChunkedListener;
 import io.chunk4j.spring.support.Payloads;
 import java.lang.annotation.Retention;
@@ -192,7 +192,7 @@ class ListenerTypesTest extends SqsTestBase {
 
         app.awaitNothingLeft(queue);
         assertThat(calls).containsExactly(ORDER);
-        assertThat(app.reported(Occurrence.Stitched.class)).hasSize(1);
+        assertThat(app.reported(TransportEvent.Stitched.class)).hasSize(1);
         SqsMessageListenerContainer<?> container = (SqsMessageListenerContainer<?>)
                 app.bean(MessageListenerContainerRegistry.class).getContainerById("orders");
         assertThat(container.getContainerOptions().getMaxConcurrentMessages()).isEqualTo(3);

@@ -5,7 +5,7 @@ import static io.chunk4j.spring.support.Payloads.randomText;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.awspring.cloud.sqs.annotation.SnsNotificationMessage;
-import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.ChunkedListener;
 import io.chunk4j.spring.autoconfigure.ChunkJdbcStoreAutoConfiguration;
 import java.util.ArrayList;
@@ -116,7 +116,7 @@ class ManyConsumersTest extends SqsTestBase {
                                         receive -> receive.queueUrl(queue.url()).waitTimeSeconds(1))
                                 .messages()
                                 .isEmpty()
-                        && first.reported(Occurrence.GivenUp.class).size() >= 2);
+                        && first.reported(TransportEvent.GivenUp.class).size() >= 2);
 
         assertThat(warnings)
                 .singleElement()

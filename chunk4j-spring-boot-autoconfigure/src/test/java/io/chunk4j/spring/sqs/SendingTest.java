@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.chunk4j.PayloadTooLargeException;
-import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.SqsChunking;
 import io.chunk4j.spring.support.Payloads;
 import io.chunk4j.wire.Envelope;
@@ -133,11 +133,11 @@ class SendingTest extends SqsTestBase {
         Map<String, MessageAttributeValue> elevenBytes = Map.of("name", text("v"));
         assertRoundTrip(client, queue, randomText(1, MIB), Map.of());
         assertRoundTrip(client, queue, randomText(2, MIB - 11), elevenBytes);
-        assertThat(app.reported(Occurrence.Sent.class)).isEmpty();
+        assertThat(app.reported(TransportEvent.Sent.class)).isEmpty();
 
         assertRoundTrip(client, queue, randomText(3, MIB + 1), Map.of());
         assertRoundTrip(client, queue, randomText(4, MIB - 10), elevenBytes);
-        assertThat(app.reported(Occurrence.Sent.class))
+        assertThat(app.reported(TransportEvent.Sent.class))
                 .hasSize(2)
                 .allSatisfy(sent -> assertThat(sent.wireBytes())
                         .isLessThan((long) (sent.payload().size() * 1.01)));

@@ -3,7 +3,7 @@ package io.chunk4j.spring.sqs;
 import static io.chunk4j.spring.support.Payloads.randomText;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.report.TransportEvent;
 import java.nio.file.Path;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -31,7 +31,7 @@ class ShutdownTest extends SqsTestBase {
         patiently()
                 .until(() -> queue.inFlight() == 4
                         && app.runtime().localStore().diskUsed() > 0
-                        && app.reported(Occurrence.ChunkReceived.class).size() == 4);
+                        && app.reported(TransportEvent.ChunkReceived.class).size() == 4);
 
         app.close();
 

@@ -8,8 +8,8 @@ import io.awspring.cloud.autoconfigure.core.RegionProviderAutoConfiguration;
 import io.awspring.cloud.autoconfigure.sqs.SqsAsyncClientCustomizer;
 import io.awspring.cloud.autoconfigure.sqs.SqsAutoConfiguration;
 import io.awspring.cloud.sqs.operations.SqsTemplate;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.runtime.Occurrence;
 import io.chunk4j.spring.SqsChunking;
 import io.chunk4j.spring.autoconfigure.ChunkAutoConfiguration;
 import io.chunk4j.spring.autoconfigure.ChunkSqsAutoConfiguration;
@@ -43,7 +43,7 @@ public final class SqsApp implements AutoCloseable {
             ChunkSqsAutoConfiguration.class);
 
     private final AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
-    private final List<Occurrence> occurrences = Collections.synchronizedList(new ArrayList<>());
+    private final List<TransportEvent> events = Collections.synchronizedList(new ArrayList<>());
     private final StrictSqs wire;
 
     /**
@@ -76,7 +76,7 @@ public final class SqsApp implements AutoCloseable {
             @Override
             public Object postProcessAfterInitialization(Object bean, String name) {
                 if (bean instanceof ChunkRuntime runtime) {
-                    runtime.reporter().addObserver(occurrences::add);
+                    runtime.reporter().addObserver(events::add);
                 }
                 return bean;
             }
@@ -109,8 +109,8 @@ public final class SqsApp implements AutoCloseable {
         return bean(ChunkRuntime.class);
     }
 
-    public <T extends Occurrence> List<T> reported(Class<T> type) {
-        return List.copyOf(occurrences).stream()
+    public <T extends TransportEvent> List<T> reported(Class<T> type) {
+        return List.copyOf(events).stream()
                 .filter(type::isInstance)
                 .map(type::cast)
                 .toList();

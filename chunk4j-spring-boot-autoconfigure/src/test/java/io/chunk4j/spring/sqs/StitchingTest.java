@@ -6,7 +6,7 @@ import static io.chunk4j.spring.support.Payloads.randomText;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.support.Payloads;
 import io.chunk4j.wire.Compression;
 import io.chunk4j.wire.EnvelopeChopper;
@@ -146,7 +146,7 @@ class StitchingTest extends SqsTestBase {
         deadLetters.awaitSize(5);
         app.awaitNothingLeft(queue);
         assertThat(listener.digests()).isEqualTo(digestsOf("small"));
-        assertThat(app.reported(Occurrence.GivenUp.class))
+        assertThat(app.reported(TransportEvent.GivenUp.class))
                 .extracting(givenUp -> givenUp.cause() + " " + givenUp.missingIndexes())
                 .containsExactlyInAnyOrder("TIMED_OUT [0]", "TIMED_OUT [1, 3]");
         assertThat(wire.requests(DeleteMessageBatchRequest.class).stream().flatMap(batch -> batch.entries().stream()))
@@ -185,7 +185,7 @@ class StitchingTest extends SqsTestBase {
         deadLetters.awaitSize(damaged.size() + 3);
         app.awaitNothingLeft(queue);
         assertThat(listener.digests()).containsExactlyInAnyOrderElementsOf(digestsOf(good, "small"));
-        assertThat(app.reported(Occurrence.Corrupt.class).toString())
+        assertThat(app.reported(TransportEvent.Corrupt.class).toString())
                 .contains(
                         "changed or cut",
                         "header is damaged",

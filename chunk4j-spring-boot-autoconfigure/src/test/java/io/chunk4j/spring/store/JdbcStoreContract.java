@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.chunk4j.ChunkException;
-import io.chunk4j.internal.runtime.Retention;
+import io.chunk4j.internal.settings.Retention;
 import io.chunk4j.spring.internal.store.jdbc.JdbcChunkStore;
 import io.chunk4j.spring.internal.store.jdbc.SchemaInitialization;
 import io.chunk4j.store.ChunkStore;

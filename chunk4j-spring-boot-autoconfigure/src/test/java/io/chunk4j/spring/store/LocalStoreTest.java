@@ -1,7 +1,7 @@
 package io.chunk4j.spring.store;
 
-import io.chunk4j.internal.runtime.LocalChunkStore;
-import io.chunk4j.internal.runtime.Retention;
+import io.chunk4j.internal.settings.Retention;
+import io.chunk4j.internal.store.LocalChunkStore;
 import io.chunk4j.spring.support.Payloads;
 import io.chunk4j.spring.support.SettableClock;
 import io.chunk4j.store.ChunkStore;

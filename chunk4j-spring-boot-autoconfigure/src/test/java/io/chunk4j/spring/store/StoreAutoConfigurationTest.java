@@ -3,8 +3,8 @@ package io.chunk4j.spring.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.runtime.LocalChunkStore;
-import io.chunk4j.internal.runtime.Retention;
+import io.chunk4j.internal.settings.Retention;
+import io.chunk4j.internal.store.LocalChunkStore;
 import io.chunk4j.spring.autoconfigure.ChunkJdbcStoreAutoConfiguration;
 import io.chunk4j.spring.autoconfigure.ChunkRedisStoreAutoConfiguration;
 import io.chunk4j.store.ChunkStore;

@@ -1,7 +1,7 @@
 package io.chunk4j.spring.internal.jms;
 
-import io.chunk4j.internal.runtime.Place;
-import io.chunk4j.internal.runtime.Policy;
+import io.chunk4j.internal.report.DestinationId;
+import io.chunk4j.internal.settings.Policy;
 import jakarta.jms.Destination;
 import jakarta.jms.JMSException;
 import jakarta.jms.Queue;
@@ -23,7 +23,7 @@ record Address(Destination destination, String name, boolean temporary, Policy p
         return new Address(destination, name, temporary, transport.runtime().policy(name));
     }
 
-    Place place() {
-        return new Place("jms", temporary ? "temporary" : name);
+    DestinationId destinationId() {
+        return new DestinationId("jms", temporary ? "temporary" : name);
     }
 }

@@ -1,6 +1,6 @@
 package io.chunk4j.spring.internal.jms;
 
-import io.chunk4j.internal.runtime.Budget;
+import io.chunk4j.internal.budget.Budget;
 import io.chunk4j.wire.PayloadInfo;
 import java.time.Duration;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package io.chunk4j.spring.internal.jms;
 
 import io.chunk4j.DropCause;
-import io.chunk4j.internal.runtime.Limits;
+import io.chunk4j.internal.settings.Limits;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.PayloadInfo;
@@ -62,7 +62,7 @@ final class Begun {
                 first(MAX_PER_REVIEW).forEach(progress -> review(progress, now.minus(limits.maxStitchTime())));
             }
         } catch (RuntimeException e) {
-            LOG.log(Level.DEBUG, "Could not ask the store about the payloads pending on " + intake.place(), e);
+            LOG.log(Level.DEBUG, "Could not ask the store about the payloads pending on " + intake.destinationId(), e);
         }
     }
 

@@ -2,6 +2,7 @@ package io.chunk4j.spring.internal.jms;
 
 import io.chunk4j.CorruptChunkException;
 import io.chunk4j.internal.Texts;
+import io.chunk4j.internal.pipeline.Packer;
 import jakarta.jms.BytesMessage;
 import jakarta.jms.JMSException;
 import jakarta.jms.MapMessage;
@@ -61,7 +62,7 @@ enum BodyKind {
     /** Returns the payload for a message of this kind. */
     byte[] encode(Message message) throws JMSException {
         return switch (this) {
-            case TEXT -> Texts.utf8(Objects.requireNonNullElse(((TextMessage) message).getText(), ""));
+            case TEXT -> Packer.utf8(Objects.requireNonNullElse(((TextMessage) message).getText(), ""));
             case BYTES -> readAll((BytesMessage) message);
             case MAP -> TypedValues.encode(TypedValues.of((MapMessage) message));
             case STREAM -> TypedValues.encode(TypedValues.of((StreamMessage) message));

@@ -1,7 +1,7 @@
 package io.chunk4j.spring.internal.jms;
 
-import io.chunk4j.internal.runtime.ClientSlots;
-import io.chunk4j.internal.runtime.Fairness;
+import io.chunk4j.internal.budget.ClientSlots;
+import io.chunk4j.internal.settings.Fairness;
 import jakarta.jms.JMSException;
 import jakarta.jms.Message;
 import java.util.HashSet;

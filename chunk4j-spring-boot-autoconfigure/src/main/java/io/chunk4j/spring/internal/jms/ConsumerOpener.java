@@ -90,8 +90,8 @@ final class ConsumerOpener {
         if (store.isDurable()) {
             return StoreStitching.shared(intake(), store, key);
         }
-        String problem = "Payloads of several chunks on " + address.place() + " need a shared store, because " + reason
-                + ". Set chunk4j.store.type to jdbc or redis.";
+        String problem = "Payloads of several chunks on " + address.destinationId() + " need a shared store, because "
+                + reason + ". Set chunk4j.store.type to jdbc or redis.";
         transport.warnOnce(problem + " Until then they are left for the dead-letter queue.");
         return new SingleChunkStitching(intake(), problem);
     }

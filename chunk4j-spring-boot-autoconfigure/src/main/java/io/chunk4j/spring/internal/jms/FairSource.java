@@ -1,8 +1,8 @@
 package io.chunk4j.spring.internal.jms;
 
+import io.chunk4j.internal.SetupException;
 import io.chunk4j.internal.Texts;
-import io.chunk4j.internal.runtime.Fairness;
-import io.chunk4j.spring.internal.SetupException;
+import io.chunk4j.internal.settings.Fairness;
 import jakarta.jms.JMSException;
 import jakarta.jms.Message;
 import jakarta.jms.MessageConsumer;

@@ -1,6 +1,6 @@
 package io.chunk4j.spring.internal.jms;
 
-import io.chunk4j.spring.internal.SetupException;
+import io.chunk4j.internal.SetupException;
 import java.lang.reflect.Field;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ReflectionUtils;

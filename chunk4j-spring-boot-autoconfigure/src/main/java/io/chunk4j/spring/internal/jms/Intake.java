@@ -4,8 +4,8 @@ import io.chunk4j.ChunkException;
 import io.chunk4j.CorruptChunkException;
 import io.chunk4j.DropCause;
 import io.chunk4j.PayloadTooLargeException;
-import io.chunk4j.internal.runtime.Occurrence;
-import io.chunk4j.internal.runtime.Place;
+import io.chunk4j.internal.report.DestinationId;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.wire.Envelope;
 import io.chunk4j.wire.EnvelopeStitcher;
 import io.chunk4j.wire.PayloadInfo;
@@ -44,8 +44,7 @@ final class Intake {
     /** Returns a message's chunk, once the receive rate allows it, if its payload may be stitched here. */
     Envelope read(Message message) throws JMSException {
         Envelope chunk = ChunkMessages.read(message);
-        address.policy().checkReceivable(chunk.payload());
-        transport.report(new Occurrence.ChunkReceived(place(), chunk.payload(), chunk.index(), chunk.binarySize()));
+        transport.runtime().unpacker().accept(destinationId(), address.policy(), chunk, chunk.binarySize());
         sleep(transport.runtime().receiveRate().charge(chunk.binarySize()));
         return chunk;
     }
@@ -63,7 +62,7 @@ final class Intake {
     Message stitch(Message chunk, PayloadInfo payload, IntFunction<Envelope> chunks, Instant since)
             throws JMSException {
         Message whole = StitchedMessage.of(chunk, payload, EnvelopeStitcher.assemble(payload, chunks), session);
-        transport.report(new Occurrence.Stitched(place(), payload, Duration.between(since, now())));
+        transport.report(new TransportEvent.Stitched(destinationId(), payload, Duration.between(since, now())));
         return whole;
     }
 
@@ -89,13 +88,13 @@ final class Intake {
                 if (now().isAfter(deadline)) {
                     ChunkException failure = new ChunkException(
                             "The store has failed for all of chunk4j.stitch.max-time, so a chunk is handed back to "
-                                    + place(),
+                                    + destinationId(),
                             e);
                     LOG.log(Level.ERROR, failure.getMessage(), e);
                     throw failure;
                 }
                 if (first) {
-                    LOG.log(Level.WARNING, "The store failed, so " + place() + " waits for it: " + e);
+                    LOG.log(Level.WARNING, "The store failed, so " + destinationId() + " waits for it: " + e);
                 }
                 sleep(SLICE);
             }
@@ -105,14 +104,15 @@ final class Intake {
     /** Reports a failure that is the chunks' own fault, and returns it. */
     ChunkException reported(ChunkException failure, Message chunk) throws JMSException {
         if (failure instanceof CorruptChunkException || failure instanceof PayloadTooLargeException) {
-            transport.report(new Occurrence.Corrupt(place(), payloadIdOf(chunk), String.valueOf(failure.getMessage())));
+            transport.report(new TransportEvent.Corrupt(
+                    destinationId(), payloadIdOf(chunk), String.valueOf(failure.getMessage())));
         }
         return failure;
     }
 
     /** Lists a payload as pending, until {@link #untrack}. */
     Progress track(PayloadInfo payload, boolean holdsChunks) {
-        Progress progress = new Progress(place(), payload, now(), holdsChunks);
+        Progress progress = new Progress(destinationId(), payload, now(), holdsChunks);
         transport.unfinished().add(progress);
         return progress;
     }
@@ -122,17 +122,18 @@ final class Intake {
     }
 
     void reportGivenUp(Progress progress, DropCause cause) {
-        transport.report(new Occurrence.GivenUp(place(), progress.payload().id(), cause, progress.missing()));
+        transport.report(
+                new TransportEvent.GivenUp(destinationId(), progress.payload().id(), cause, progress.missing()));
     }
 
     void reportDuplicate(PayloadInfo payload) {
-        transport.report(new Occurrence.Duplicate(place(), payload.id()));
+        transport.report(new TransportEvent.Duplicate(destinationId(), payload.id()));
     }
 
     /** Throws if waiting must end, so that a container can stop. */
     void checkRunning() {
         if (closed || session.connection().isStopped()) {
-            throw new ChunkException("The consumer of " + place() + " was stopped while it was stitching");
+            throw new ChunkException("The consumer of " + destinationId() + " was stopped while it was stitching");
         }
     }
 
@@ -152,8 +153,8 @@ final class Intake {
         return address.destination();
     }
 
-    Place place() {
-        return address.place();
+    DestinationId destinationId() {
+        return address.destinationId();
     }
 
     Instant now() {
@@ -173,7 +174,8 @@ final class Intake {
 
     private ChunkException interrupted(InterruptedException cause) {
         Thread.currentThread().interrupt();
-        return new ChunkException("The consumer of " + place() + " was interrupted while it was stitching", cause);
+        return new ChunkException(
+                "The consumer of " + destinationId() + " was interrupted while it was stitching", cause);
     }
 
     private static @Nullable UUID payloadIdOf(Message chunk) throws JMSException {

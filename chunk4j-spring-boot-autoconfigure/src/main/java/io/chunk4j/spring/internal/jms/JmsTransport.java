@@ -1,12 +1,12 @@
 package io.chunk4j.spring.internal.jms;
 
+import io.chunk4j.internal.SetupException;
 import io.chunk4j.internal.Texts;
+import io.chunk4j.internal.report.Pending;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.runtime.Fairness;
-import io.chunk4j.internal.runtime.Occurrence;
-import io.chunk4j.internal.runtime.Pending;
+import io.chunk4j.internal.settings.Fairness;
 import io.chunk4j.spring.JmsChunking;
-import io.chunk4j.spring.internal.SetupException;
 import jakarta.jms.ConnectionFactory;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
@@ -39,7 +39,7 @@ public final class JmsTransport implements JmsChunking {
         unfinished.stream()
                 .map(Progress::snapshot)
                 .forEach(pending -> byPayload.merge(
-                        List.of(pending.place(), pending.payload().id()),
+                        List.of(pending.destinationId(), pending.payload().id()),
                         pending,
                         (one, other) -> one.missingIndexes().size()
                                         <= other.missingIndexes().size()
@@ -101,8 +101,8 @@ public final class JmsTransport implements JmsChunking {
         return Collections.min(List.of(settings.partTimeout(), runtime.limits().maxStitchTime()));
     }
 
-    void report(Occurrence occurrence) {
-        runtime.reporter().report(occurrence);
+    void report(TransportEvent event) {
+        runtime.reporter().report(event);
     }
 
     /** Logs a warning about the set-up, which each of a container's consumers would otherwise repeat. */

@@ -1,6 +1,6 @@
 package io.chunk4j.spring.internal.jms;
 
-import io.chunk4j.internal.runtime.Threads;
+import io.chunk4j.internal.Threads;
 import jakarta.jms.JMSException;
 import jakarta.jms.MessageListener;
 import java.lang.System.Logger;

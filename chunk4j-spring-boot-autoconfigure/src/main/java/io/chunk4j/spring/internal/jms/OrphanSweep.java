@@ -60,7 +60,9 @@ final class OrphanSweep {
         } catch (JMSException | UnsupportedOperationException e) {
             orphans.due(start).ifPresent(orphans::acquit);
             if (!intake.session().connection().isStopped()) {
-                LOG.log(Level.WARNING, "Could not look for parts without a head on " + intake.place() + ": " + e);
+                LOG.log(
+                        Level.WARNING,
+                        "Could not look for parts without a head on " + intake.destinationId() + ": " + e);
             }
         }
     }

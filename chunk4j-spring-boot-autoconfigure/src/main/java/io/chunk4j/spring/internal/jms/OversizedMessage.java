@@ -3,8 +3,7 @@ package io.chunk4j.spring.internal.jms;
 import io.chunk4j.ChunkException;
 import io.chunk4j.PayloadTooLargeException;
 import io.chunk4j.internal.Texts;
-import io.chunk4j.internal.runtime.Occurrence;
-import io.chunk4j.internal.runtime.Policy;
+import io.chunk4j.internal.settings.Policy;
 import io.chunk4j.wire.Envelope;
 import io.chunk4j.wire.EnvelopeChopper;
 import io.chunk4j.wire.PayloadInfo;
@@ -68,10 +67,10 @@ final class OversizedMessage {
                     "chunk4j.jms.max-message-size");
         }
         byte[] payload = kind.encode(message);
-        policy.checkSendable(address.name(), payload.length);
-        List<Envelope> chunks = EnvelopeChopper.forBytes((int) room)
-                .withCompression(policy.compression())
-                .chop(payload);
+        List<Envelope> chunks = transport
+                .runtime()
+                .packer()
+                .pack(address.destinationId(), policy, payload, EnvelopeChopper.forBytes((int) room));
         return new OversizedMessage(message, kind, chunks, address, transport);
     }
 
@@ -84,7 +83,7 @@ final class OversizedMessage {
             sendInOwnTransaction(session.connection(), options);
         }
         long wireBytes = chunks.stream().mapToLong(Envelope::binarySize).sum();
-        transport.report(new Occurrence.Sent(address.place(), payload(), wireBytes));
+        transport.runtime().packer().sent(address.destinationId(), payload(), wireBytes);
     }
 
     private void sendInCallersTransaction(ChunkingSession session, MessageProducer producer, SendOptions options)
@@ -106,7 +105,7 @@ final class OversizedMessage {
             session = connection.openSideSession(true);
         } catch (JMSException | UnsupportedOperationException e) {
             throw Failures.of(
-                    "A payload of " + chunks.size() + " chunks for " + address.place()
+                    "A payload of " + chunks.size() + " chunks for " + address.destinationId()
                             + " needs a transacted session, and the provider gave none: " + e.getMessage(),
                     e);
         }
@@ -139,7 +138,7 @@ final class OversizedMessage {
 
     private void pace(Envelope chunk) throws JMSException {
         try {
-            transport.runtime().sendRate().pace(chunk.binarySize());
+            transport.runtime().packer().pace(chunk.binarySize());
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw Failures.of("Interrupted while waiting for chunk4j.send.max-bytes-per-second", e);

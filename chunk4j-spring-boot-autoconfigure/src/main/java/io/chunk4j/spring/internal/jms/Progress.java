@@ -1,8 +1,8 @@
 package io.chunk4j.spring.internal.jms;
 
 import io.chunk4j.internal.MissingIndexes;
-import io.chunk4j.internal.runtime.Pending;
-import io.chunk4j.internal.runtime.Place;
+import io.chunk4j.internal.report.DestinationId;
+import io.chunk4j.internal.report.Pending;
 import io.chunk4j.wire.Envelope;
 import io.chunk4j.wire.PayloadInfo;
 import java.time.Instant;
@@ -13,7 +13,7 @@ import java.util.Set;
 /** How far one payload has arrived at this instance. Thread-safe. */
 final class Progress {
 
-    private final Place place;
+    private final DestinationId destinationId;
     private final PayloadInfo payload;
     private final Instant since;
     private final Set<Integer> indexes = new HashSet<>();
@@ -21,9 +21,9 @@ final class Progress {
     private final boolean holdsChunks;
     private long heldBytes;
 
-    Progress(Place place, PayloadInfo payload, Instant since, boolean holdsChunks) {
+    Progress(DestinationId destinationId, PayloadInfo payload, Instant since, boolean holdsChunks) {
         this.holdsChunks = holdsChunks;
-        this.place = place;
+        this.destinationId = destinationId;
         this.payload = payload;
         this.since = since;
         this.lastChunk = since;
@@ -52,7 +52,7 @@ final class Progress {
     }
 
     synchronized Pending snapshot() {
-        return new Pending(place, payload, since, missing(), heldBytes);
+        return new Pending(destinationId, payload, since, missing(), heldBytes);
     }
 
     PayloadInfo payload() {

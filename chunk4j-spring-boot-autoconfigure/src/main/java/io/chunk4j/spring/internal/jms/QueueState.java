@@ -2,7 +2,7 @@ package io.chunk4j.spring.internal.jms;
 
 import static java.util.Objects.requireNonNull;
 
-import io.chunk4j.internal.runtime.Fairness;
+import io.chunk4j.internal.settings.Fairness;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.locks.ReentrantLock;

@@ -119,7 +119,7 @@ final class SelectorStitching implements Stitching {
             queue.orphans().suspect(progress.payload().id().toString(), intake.now());
         }
         intake.reportGivenUp(progress, DropCause.TIMED_OUT);
-        String problem = "Payload " + progress.payload().id() + " on " + intake.place() + " lacks chunks "
+        String problem = "Payload " + progress.payload().id() + " on " + intake.destinationId() + " lacks chunks "
                 + progress.missing() + " after chunk4j.jms.part-timeout. Either they are gone, or the broker withholds"
                 + " them. Artemis does while it pages, beyond max-read-page-bytes or max-read-page-messages, and ActiveMQ"
                 + " Classic beyond its memoryLimit: raise that, or set chunk4j.store.type to a shared store (jdbc or redis)."

@@ -3,7 +3,7 @@ package io.chunk4j.spring.internal.jms;
 import io.chunk4j.ChunkException;
 import io.chunk4j.CorruptChunkException;
 import io.chunk4j.DropCause;
-import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Compression;
@@ -154,7 +154,8 @@ final class StoreStitching implements Stitching {
             if (last.isBefore(overdue)) {
                 unsettled.remove(id);
                 store.finish(new PayloadKey(destination, id));
-                intake.transport().report(new Occurrence.GivenUp(intake.place(), id, DropCause.TIMED_OUT, List.of()));
+                intake.transport()
+                        .report(new TransportEvent.GivenUp(intake.destinationId(), id, DropCause.TIMED_OUT, List.of()));
             }
         });
     }

@@ -3,7 +3,7 @@ package io.chunk4j.spring.internal.jms;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.chunk4j.CorruptChunkException;
-import io.chunk4j.internal.Texts;
+import io.chunk4j.internal.pipeline.Packer;
 import jakarta.jms.JMSException;
 import jakarta.jms.MapMessage;
 import jakarta.jms.MessageEOFException;
@@ -102,7 +102,7 @@ final class TypedValues {
         } else if (value instanceof Double number) {
             writeNumber(out, 'D', Double.doubleToRawLongBits(number), Double.BYTES);
         } else if (value instanceof String text) {
-            writeArray(out, 'T', Texts.utf8(text));
+            writeArray(out, 'T', Packer.utf8(text));
         } else if (value instanceof byte[] bytes) {
             writeArray(out, 'A', bytes);
         } else {

@@ -2,7 +2,7 @@ package io.chunk4j.spring.internal.listener;
 
 import static java.util.Objects.requireNonNull;
 
-import io.chunk4j.spring.internal.SetupException;
+import io.chunk4j.internal.SetupException;
 import io.chunk4j.spring.internal.jms.GenericJsonConverter;
 import io.chunk4j.spring.internal.jms.JmsTransport;
 import io.chunk4j.spring.internal.jms.StitchedBytesConverter;

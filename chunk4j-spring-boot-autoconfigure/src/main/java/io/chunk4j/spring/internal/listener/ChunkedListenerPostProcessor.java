@@ -1,8 +1,8 @@
 package io.chunk4j.spring.internal.listener;
 
+import io.chunk4j.internal.SetupException;
 import io.chunk4j.spring.ChunkedListener;
 import io.chunk4j.spring.Transport;
-import io.chunk4j.spring.internal.SetupException;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,8 +1,8 @@
 package io.chunk4j.spring.internal.listener;
 
+import io.chunk4j.internal.SetupException;
 import io.chunk4j.internal.Texts;
 import io.chunk4j.spring.Transport;
-import io.chunk4j.spring.internal.SetupException;
 import io.chunk4j.spring.internal.jms.Fields;
 import io.chunk4j.spring.internal.jms.JmsTransport;
 import jakarta.jms.ConnectionFactory;

@@ -1,7 +1,7 @@
 package io.chunk4j.spring.internal.listener;
 
+import io.chunk4j.internal.SetupException;
 import io.chunk4j.spring.Transport;
-import io.chunk4j.spring.internal.SetupException;
 
 /** Puts annotated methods on one transport's listener containers. Each transport on the class path has one such bean. */
 public interface ListenerRegistrar {

@@ -1,6 +1,6 @@
 package io.chunk4j.spring.internal.listener;
 
-import io.chunk4j.spring.internal.SetupException;
+import io.chunk4j.internal.SetupException;
 import java.io.Serializable;
 import java.lang.reflect.Method;
 import java.util.Set;

@@ -1,7 +1,7 @@
 package io.chunk4j.spring.internal.observe;
 
-import io.chunk4j.internal.runtime.Occurrence;
-import io.chunk4j.internal.runtime.Reporter;
+import io.chunk4j.internal.report.Reporter;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.PayloadCorruptEvent;
 import io.chunk4j.spring.PayloadGivenUpEvent;
 import io.chunk4j.spring.PayloadStitchedEvent;
@@ -18,17 +18,17 @@ public final class ChunkEvents {
         reporter.addObserver(this::publish);
     }
 
-    private void publish(Occurrence occurrence) {
-        String transport = occurrence.place().transport();
-        String destination = occurrence.place().destination();
-        if (occurrence instanceof Occurrence.Stitched stitched) {
+    private void publish(TransportEvent event) {
+        String transport = event.destinationId().transport();
+        String destination = event.destinationId().name();
+        if (event instanceof TransportEvent.Stitched stitched) {
             PayloadInfo payload = stitched.payload();
             publisher.publishEvent(new PayloadStitchedEvent(
                     transport, destination, payload.id(), payload.size(), payload.count(), stitched.time()));
-        } else if (occurrence instanceof Occurrence.GivenUp givenUp) {
+        } else if (event instanceof TransportEvent.GivenUp givenUp) {
             publisher.publishEvent(new PayloadGivenUpEvent(
                     transport, destination, givenUp.payloadId(), givenUp.cause(), givenUp.missingIndexes()));
-        } else if (occurrence instanceof Occurrence.Corrupt corrupt) {
+        } else if (event instanceof TransportEvent.Corrupt corrupt) {
             publisher.publishEvent(
                     new PayloadCorruptEvent(transport, destination, corrupt.payloadId(), corrupt.reason()));
         }

@@ -1,8 +1,8 @@
 package io.chunk4j.spring.internal.observe;
 
+import io.chunk4j.internal.report.DestinationId;
+import io.chunk4j.internal.report.Pending;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.runtime.Pending;
-import io.chunk4j.internal.runtime.Place;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.TimeGauge;
@@ -20,7 +20,7 @@ public final class ChunkMetrics {
     private static final String OTHER = "other";
 
     private final MeterRegistry registry;
-    private final Map<Place, PlaceMeters> places = new HashMap<>();
+    private final Map<DestinationId, DestinationMeters> places = new HashMap<>();
 
     private ChunkMetrics(MeterRegistry registry) {
         this.registry = registry;
@@ -62,7 +62,7 @@ public final class ChunkMetrics {
 
         ChunkMetrics metrics = new ChunkMetrics(registry);
         runtime.reporter()
-                .addObserver(occurrence -> metrics.metersOf(occurrence.place()).record(occurrence));
+                .addObserver(event -> metrics.metersOf(event.destinationId()).record(event));
     }
 
     private static Gauge.Builder<ChunkRuntime> bytes(
@@ -79,9 +79,10 @@ public final class ChunkMetrics {
                 .orElse(0);
     }
 
-    private synchronized PlaceMeters metersOf(Place place) {
-        boolean ownTag = places.size() < MAX_DESTINATIONS || places.containsKey(place);
+    private synchronized DestinationMeters metersOf(DestinationId destinationId) {
+        boolean ownTag = places.size() < MAX_DESTINATIONS || places.containsKey(destinationId);
         return places.computeIfAbsent(
-                ownTag ? place : new Place(place.transport(), OTHER), tagged -> new PlaceMeters(registry, tagged));
+                ownTag ? destinationId : new DestinationId(destinationId.transport(), OTHER),
+                tagged -> new DestinationMeters(registry, tagged));
     }
 }

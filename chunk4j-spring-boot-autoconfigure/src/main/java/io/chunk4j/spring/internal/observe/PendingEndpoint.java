@@ -1,7 +1,7 @@
 package io.chunk4j.spring.internal.observe;
 
-import io.chunk4j.internal.runtime.Pending;
-import io.chunk4j.internal.runtime.Reporter;
+import io.chunk4j.internal.report.Pending;
+import io.chunk4j.internal.report.Reporter;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Comparator;
@@ -56,8 +56,8 @@ public final class PendingEndpoint {
 
     private Entry describe(Pending pending) {
         return new Entry(
-                pending.place().transport(),
-                pending.place().destination(),
+                pending.destinationId().transport(),
+                pending.destinationId().name(),
                 pending.payload().id(),
                 Duration.between(pending.since(), clock.instant()).toMillis(),
                 pending.payload().size(),

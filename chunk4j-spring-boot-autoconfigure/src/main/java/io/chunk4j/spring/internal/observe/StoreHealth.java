@@ -1,6 +1,6 @@
 package io.chunk4j.spring.internal.observe;
 
-import io.chunk4j.internal.runtime.LocalChunkStore;
+import io.chunk4j.internal.store.LocalChunkStore;
 import io.chunk4j.spring.internal.store.IsolatedStore;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;

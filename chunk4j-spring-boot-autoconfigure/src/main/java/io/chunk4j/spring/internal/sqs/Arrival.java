@@ -4,8 +4,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.internal.Texts;
-import io.chunk4j.internal.runtime.Occurrence;
-import io.chunk4j.internal.runtime.Policy;
+import io.chunk4j.internal.pipeline.Unpacker;
+import io.chunk4j.internal.report.TransportEvent;
+import io.chunk4j.internal.settings.Policy;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Envelope;
 import io.chunk4j.wire.PayloadInfo;
@@ -36,7 +37,13 @@ record Arrival(
         }
     }
 
-    static Arrival read(Message message, Lease lease, QueueAddress queue, Policy policy, Consumer<Occurrence> reports) {
+    static Arrival read(
+            Message message,
+            Lease lease,
+            QueueAddress queue,
+            Policy policy,
+            Unpacker unpacker,
+            Consumer<TransportEvent> reports) {
         String lane =
                 queue.isFifo() ? message.attributesAsStrings().getOrDefault("MessageGroupId", "") : message.messageId();
         if (!isChunk(message)) {
@@ -49,14 +56,12 @@ record Arrival(
             PayloadInfo payload = body.envelope().payload();
             payloadId = payload.id();
             if (!body.envelope().isCancellation()) {
-                policy.checkReceivable(payload);
-                reports.accept(new Occurrence.ChunkReceived(
-                        queue.place(), payload, body.envelope().index(), Texts.utf8Length(message.body())));
+                unpacker.accept(queue.destinationId(), policy, body.envelope(), Texts.utf8Length(message.body()));
             }
             return new Arrival(bodiless, lease, lane, new Chopped(body, queue.key(message, payloadId)), false);
         } catch (ChunkException e) {
-            reports.accept(new Occurrence.Corrupt(
-                    queue.place(), payloadId, e.getMessage() + " (message " + message.messageId() + ")"));
+            reports.accept(new TransportEvent.Corrupt(
+                    queue.destinationId(), payloadId, e.getMessage() + " (message " + message.messageId() + ")"));
             return new Arrival(bodiless, lease, lane, null, true);
         }
     }

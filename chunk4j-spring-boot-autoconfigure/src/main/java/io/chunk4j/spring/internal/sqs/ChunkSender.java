@@ -2,7 +2,6 @@ package io.chunk4j.spring.internal.sqs;
 
 import io.chunk4j.internal.Texts;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.runtime.Occurrence;
 import io.chunk4j.wire.Envelope;
 import io.chunk4j.wire.PayloadInfo;
 import java.lang.System.Logger;
@@ -65,7 +64,7 @@ final class ChunkSender {
             // this head's.
             cancel(port, queue, message, payload);
         }
-        runtime.reporter().report(new Occurrence.Sent(queue.place(), payload, wireBytes.get()));
+        runtime.packer().sent(queue.destinationId(), payload, wireBytes.get());
         // The SDK has checked this digest against the head; it is not the digest of the user's body.
         return (SendMessageResponse) response.toBuilder().md5OfMessageBody(null).build();
     }
@@ -108,7 +107,7 @@ final class ChunkSender {
             String body = chunk.toText();
             long size = Texts.utf8Length(body);
             wireBytes.addAndGet(size);
-            runtime.sendRate().pace(size);
+            runtime.packer().pace(size);
             response = port.send().call(request.messageBody(body).build());
             Futures.then(response, (result, failure) -> requests.release());
             return response;
@@ -143,7 +142,7 @@ final class ChunkSender {
         } catch (RuntimeException e) {
             LOG.log(
                     Level.WARNING,
-                    "Parts of the unsent payload " + payload.id() + " may remain on " + queue.place()
+                    "Parts of the unsent payload " + payload.id() + " may remain on " + queue.destinationId()
                             + "; no listener will be called for them. Cause: " + e);
         }
     }

@@ -1,6 +1,6 @@
 package io.chunk4j.spring.internal.sqs;
 
-import io.chunk4j.internal.runtime.Budget;
+import io.chunk4j.internal.budget.Budget;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,6 @@
 package io.chunk4j.spring.internal.sqs;
 
-import io.chunk4j.internal.runtime.Occurrence;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.store.PayloadKey;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -22,5 +22,5 @@ final class Effects {
     /** Payloads to finish in the durable store. */
     final List<PayloadKey> finish = new ArrayList<>();
 
-    final List<Occurrence> reports = new ArrayList<>();
+    final List<TransportEvent> reports = new ArrayList<>();
 }

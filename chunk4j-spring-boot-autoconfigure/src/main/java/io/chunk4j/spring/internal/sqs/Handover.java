@@ -2,12 +2,11 @@ package io.chunk4j.spring.internal.sqs;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.CorruptChunkException;
+import io.chunk4j.internal.report.DestinationId;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.runtime.Occurrence;
-import io.chunk4j.internal.runtime.Place;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Envelope;
-import io.chunk4j.wire.EnvelopeStitcher;
 import io.chunk4j.wire.PayloadInfo;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -97,26 +96,28 @@ final class Handover {
             return Optional.of(delivery.arrival.message());
         }
         PayloadInfo info = head.envelope().payload();
-        Place place = queue.address.place();
+        DestinationId destinationId = queue.address.destinationId();
         try {
-            String body = head.body()
-                    .wholeBody(EnvelopeStitcher.assemble(
-                            info, index -> index == 0 ? head.envelope() : part(head.key(), index)));
-            runtime.reporter()
-                    .report(new Occurrence.Stitched(
-                            place, info, Duration.between(delivery.payload.since, queue.now())));
+            String body = runtime.unpacker()
+                    .unpack(
+                            destinationId,
+                            info,
+                            index -> index == 0 ? head.envelope() : part(head.key(), index),
+                            delivery.payload.since,
+                            head.body()::wholeBody);
             String handle = new HeadHandle(head.key(), info.count() > 1, delivery.lease().handle).format();
             return Optional.of(delivery.arrival.message().toBuilder()
                     .body(body)
                     .receiptHandle(handle)
                     .build());
         } catch (CorruptChunkException e) {
-            runtime.reporter().report(new Occurrence.Corrupt(place, info.id(), String.valueOf(e.getMessage())));
+            runtime.reporter()
+                    .report(new TransportEvent.Corrupt(destinationId, info.id(), String.valueOf(e.getMessage())));
         } catch (RuntimeException e) {
             LOG.log(
                     Level.WARNING,
-                    "Could not stitch payload " + info.id() + " of " + place + "; it will be received again. Cause: "
-                            + e);
+                    "Could not stitch payload " + info.id() + " of " + destinationId
+                            + "; it will be received again. Cause: " + e);
         }
         return Optional.empty();
     }

@@ -2,8 +2,8 @@ package io.chunk4j.spring.internal.sqs;
 
 import static java.util.Objects.requireNonNull;
 
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.runtime.Occurrence;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -27,12 +27,12 @@ final class Heartbeat {
 
     void beat() {
         Map<Lease, Integer> due = new LinkedHashMap<>();
-        List<Occurrence> reports = new ArrayList<>();
+        List<TransportEvent> reports = new ArrayList<>();
         CompletableFuture<Boolean> renewal = new CompletableFuture<>();
         ChunkRuntime runtime = queue.services.runtime();
         queue.decide(effects -> {
             Instant now = queue.now();
-            queue.services.hint().consider(queue.inbox.ledger, queue.address.place(), runtime.limits(), now);
+            queue.services.hint().consider(queue.inbox.ledger, queue.address.destinationId(), runtime.limits(), now);
             for (Lease lease : queue.inbox.tick(effects)) {
                 due.put(lease, lease.renew(now));
                 lease.renewal = renewal;

@@ -28,7 +28,7 @@ final class HeldQueue {
         this.address = address;
         this.services = services;
         this.calls = calls;
-        this.inbox = new Inbox(address.place(), services.runtime(), services.room(), services.waiting());
+        this.inbox = new Inbox(address.destinationId(), services.runtime(), services.room(), services.waiting());
     }
 
     LeaseCalls calls() {

@@ -1,12 +1,12 @@
 package io.chunk4j.spring.internal.sqs;
 
 import io.chunk4j.DropCause;
+import io.chunk4j.internal.report.DestinationId;
+import io.chunk4j.internal.report.Pending;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.runtime.Fairness;
-import io.chunk4j.internal.runtime.Limits;
-import io.chunk4j.internal.runtime.Occurrence;
-import io.chunk4j.internal.runtime.Pending;
-import io.chunk4j.internal.runtime.Place;
+import io.chunk4j.internal.settings.Fairness;
+import io.chunk4j.internal.settings.Limits;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Envelope;
 import java.lang.System.Logger.Level;
@@ -35,7 +35,7 @@ final class Inbox {
 
     final Ledger ledger;
 
-    private final Place place;
+    private final DestinationId destinationId;
     private final ChunkRuntime runtime;
     private final @Nullable Fairness fairness;
     private final Lineup lineup;
@@ -45,12 +45,12 @@ final class Inbox {
     /** Messages that callers have, by SQS's receipt handle. */
     private final Map<String, Delivery> out = new HashMap<>();
 
-    Inbox(Place place, ChunkRuntime runtime, Room room, WaitingShare share) {
+    Inbox(DestinationId destinationId, ChunkRuntime runtime, Room room, WaitingShare share) {
         this.share = share;
-        this.place = place;
+        this.destinationId = destinationId;
         this.runtime = runtime;
-        this.fairness = runtime.policy(place.destination()).fairness();
-        this.ledger = new Ledger(place, runtime, room);
+        this.fairness = runtime.policy(destinationId.name()).fairness();
+        this.ledger = new Ledger(destinationId, runtime, room);
         this.lineup = new Lineup(runtime.deliveryBudget(), share, fairness);
         this.departures = new Departures(ledger, lineup, out);
     }
@@ -156,7 +156,7 @@ final class Inbox {
             System.getLogger(Inbox.class.getName())
                     .log(
                             Level.WARNING,
-                            "Could not hold " + part + " of " + place + ", so it is left on the queue: " + e);
+                            "Could not hold " + part + " of " + destinationId + ", so it is left on the queue: " + e);
         }
     }
 
@@ -313,7 +313,8 @@ final class Inbox {
     List<Pending> pending() {
         return ledger.all().stream()
                 .filter(payload -> payload.delivery == null || !payload.delivery.taken)
-                .map(payload -> new Pending(place, payload.info, payload.since, payload.missing(), payload.heldBytes))
+                .map(payload ->
+                        new Pending(destinationId, payload.info, payload.since, payload.missing(), payload.heldBytes))
                 .toList();
     }
 
@@ -323,7 +324,7 @@ final class Inbox {
     }
 
     private void report(PendingPayload payload, DropCause cause, Effects effects) {
-        effects.reports.add(new Occurrence.GivenUp(place, payload.info.id(), cause, payload.missing()));
+        effects.reports.add(new TransportEvent.GivenUp(destinationId, payload.info.id(), cause, payload.missing()));
     }
 
     private boolean isFullerThan(long bytes, int count) {

@@ -3,9 +3,9 @@ package io.chunk4j.spring.internal.sqs;
 import io.chunk4j.CorruptChunkException;
 import io.chunk4j.DropCause;
 import io.chunk4j.internal.MissingIndexes;
+import io.chunk4j.internal.report.DestinationId;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.runtime.Occurrence;
-import io.chunk4j.internal.runtime.Place;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Envelope;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** Decides which of a queue's chunks are kept, deleted or left, and knows which payloads are complete. Not thread-safe. */
 final class Ledger {
 
-    private final Place place;
+    private final DestinationId destinationId;
     private final ChunkRuntime runtime;
     private final Room room;
     private final Map<PayloadKey, PendingPayload> payloads = new LinkedHashMap<>();
@@ -37,8 +37,8 @@ final class Ledger {
     private long oldestMoved = Long.MAX_VALUE;
     private Instant movedAt = Instant.MIN;
 
-    Ledger(Place place, ChunkRuntime runtime, Room room) {
-        this.place = place;
+    Ledger(DestinationId destinationId, ChunkRuntime runtime, Room room) {
+        this.destinationId = destinationId;
         this.runtime = runtime;
         this.room = room;
         this.durable = runtime.store().isDurable();
@@ -64,7 +64,8 @@ final class Ledger {
             return false;
         }
         effects.delete.add(arrival.lease());
-        effects.reports.add(new Occurrence.Duplicate(place, chunk.key().payloadId()));
+        effects.reports.add(
+                new TransportEvent.Duplicate(destinationId, chunk.key().payloadId()));
         return true;
     }
 
@@ -77,8 +78,8 @@ final class Ledger {
             if (payload.info.equals(info)) {
                 return payload;
             }
-            effects.reports.add(new Occurrence.Corrupt(
-                    place,
+            effects.reports.add(new TransportEvent.Corrupt(
+                    destinationId,
                     info.id(),
                     chunk.envelope() + " contradicts its payload's other chunks: it says " + info + ", and they say "
                             + payload.info));
@@ -89,8 +90,8 @@ final class Ledger {
         if (!fits
                 || (payloads.size() >= runtime.limits().maxPendingPayloads()
                         && !(chunk.envelope().isHead() && makeWay(effects)))) {
-            effects.reports.add(new Occurrence.GivenUp(
-                    place,
+            effects.reports.add(new TransportEvent.GivenUp(
+                    destinationId,
                     info.id(),
                     fits ? DropCause.TOO_MANY_GROUPS : DropCause.NO_SPACE,
                     MissingIndexes.of(info.count(), List.of(chunk.envelope().index()))));
@@ -105,8 +106,8 @@ final class Ledger {
         Optional<PendingPayload> youngest =
                 payloads.values().stream().filter(payload -> !payload.hasHead()).reduce((older, younger) -> younger);
         youngest.ifPresent(payload -> {
-            effects.reports.add(
-                    new Occurrence.GivenUp(place, payload.info.id(), DropCause.TOO_MANY_GROUPS, payload.missing()));
+            effects.reports.add(new TransportEvent.GivenUp(
+                    destinationId, payload.info.id(), DropCause.TOO_MANY_GROUPS, payload.missing()));
             remove(payload);
         });
         return youngest.isPresent();
@@ -120,7 +121,7 @@ final class Ledger {
 
     void addDuplicateHead(PendingPayload payload, Lease lease, Effects effects) {
         payload.held.put(lease.messageId, new PendingPayload.Held(lease, 0, false));
-        effects.reports.add(new Occurrence.Duplicate(place, payload.info.id()));
+        effects.reports.add(new TransportEvent.Duplicate(destinationId, payload.info.id()));
     }
 
     void addPart(PendingPayload payload, Lease lease, Envelope part, Effects effects) {
@@ -131,7 +132,8 @@ final class Ledger {
             try {
                 keep(payload, part, effects);
             } catch (CorruptChunkException e) {
-                effects.reports.add(new Occurrence.Corrupt(place, payload.info.id(), String.valueOf(e.getMessage())));
+                effects.reports.add(
+                        new TransportEvent.Corrupt(destinationId, payload.info.id(), String.valueOf(e.getMessage())));
                 return;
             }
         }
@@ -148,7 +150,7 @@ final class Ledger {
             if (!earlier.get().equals(part)) {
                 throw new CorruptChunkException(part + " differs from an earlier chunk with the same index");
             }
-            effects.reports.add(new Occurrence.Duplicate(place, payload.info.id()));
+            effects.reports.add(new TransportEvent.Duplicate(destinationId, payload.info.id()));
         } else if (payload.heldBytes + part.dataSize() > payload.info.packedSize()) {
             throw new CorruptChunkException("The chunks of payload " + payload.info.id()
                     + " have more than the declared " + payload.info.packedSize() + " bytes");

@@ -2,9 +2,10 @@ package io.chunk4j.spring.internal.sqs;
 
 import static java.util.Objects.requireNonNull;
 
-import io.chunk4j.internal.runtime.Budget;
-import io.chunk4j.internal.runtime.ClientSlots;
-import io.chunk4j.internal.runtime.Fairness;
+import io.chunk4j.internal.budget.Budget;
+import io.chunk4j.internal.budget.ClientSlots;
+import io.chunk4j.internal.pipeline.Unpacker;
+import io.chunk4j.internal.settings.Fairness;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -182,7 +183,7 @@ final class Lineup {
 
     private boolean reserve(Delivery delivery) {
         if (delivery.payload != null) {
-            delivery.memory = budget.tryReserve(delivery.payload.info.size());
+            delivery.memory = budget.tryReserve(Unpacker.heapFor(delivery.payload.info));
         }
         return delivery.payload == null || delivery.memory != null;
     }

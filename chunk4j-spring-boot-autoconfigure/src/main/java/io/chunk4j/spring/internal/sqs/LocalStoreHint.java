@@ -1,7 +1,7 @@
 package io.chunk4j.spring.internal.sqs;
 
-import io.chunk4j.internal.runtime.Limits;
-import io.chunk4j.internal.runtime.Place;
+import io.chunk4j.internal.report.DestinationId;
+import io.chunk4j.internal.settings.Limits;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
@@ -16,7 +16,7 @@ final class LocalStoreHint {
 
     private final AtomicBoolean given = new AtomicBoolean();
 
-    void consider(Ledger ledger, Place place, Limits limits, Instant now) {
+    void consider(Ledger ledger, DestinationId destinationId, Limits limits, Instant now) {
         if (ledger.isDurable() || given.get()) {
             return;
         }
@@ -27,7 +27,7 @@ final class LocalStoreHint {
         if (stalled && !given.getAndSet(true)) {
             LOG.log(
                     Level.WARNING,
-                    "A payload on " + place
+                    "A payload on " + destinationId
                             + " is waiting for parts that do not come. If more than one instance consumes this queue, each is holding some of them: set chunk4j.store.type to jdbc or redis. Nothing is deleted meanwhile.");
         }
     }

@@ -2,7 +2,8 @@ package io.chunk4j.spring.internal.sqs;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.internal.Texts;
-import io.chunk4j.internal.runtime.Policy;
+import io.chunk4j.internal.pipeline.Packer;
+import io.chunk4j.internal.settings.Policy;
 import io.chunk4j.wire.EnvelopeChopper;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
@@ -19,12 +20,14 @@ final class MessageSender {
 
     private static final int MAX_ATTEMPTS = 5;
 
+    private final Packer packer;
     private final SendRules rules;
     private final QueueCatalog catalog;
     private final ChunkSender chunks;
     private final SqsThreads threads;
 
-    MessageSender(SendRules rules, QueueCatalog catalog, ChunkSender chunks, SqsThreads threads) {
+    MessageSender(Packer packer, SendRules rules, QueueCatalog catalog, ChunkSender chunks, SqsThreads threads) {
+        this.packer = packer;
         this.rules = rules;
         this.catalog = catalog;
         this.chunks = chunks;
@@ -79,15 +82,11 @@ final class MessageSender {
         QueueAddress queue = QueueAddress.of(request.queueUrl());
         Policy policy = rules.policy(queue.url());
         if (request.messageAttributes().size() > MessageSize.MAX_ATTRIBUTES) {
-            throw new ChunkException("The message for " + queue.place() + " has "
+            throw new ChunkException("The message for " + queue.destinationId() + " has "
                     + request.messageAttributes().size() + " attributes, and SQS allows " + MessageSize.MAX_ATTRIBUTES
                     + ". SqsTemplate adds JavaType and contentType to your headers.");
         }
-        // A char is at most three bytes, so most payloads need no counting to be known to be small enough.
-        if (3L * request.messageBody().length() > policy.maxPayloadSize()) {
-            policy.checkSendable(queue.name(), Texts.utf8Length(request.messageBody()));
-        }
-        byte[] payload = Texts.utf8(request.messageBody());
+        byte[] payload = packer.encode(queue.destinationId(), policy, request.messageBody());
         QueueCatalog.Attributes attributes = catalog.attributes(
                 port, queue.url(), request.overrideConfiguration().orElse(null));
         SendMessageRequest message = queue.isFifo() ? withDeduplicationId(request, payload, attributes) : request;
@@ -98,9 +97,8 @@ final class MessageSender {
                 return chunks.send(
                         port,
                         message,
-                        chopper(queue, request, limit, extraHeadroom)
-                                .withCompression(policy.compression())
-                                .chop(payload));
+                        packer.pack(
+                                queue.destinationId(), policy, payload, chopper(queue, request, limit, extraHeadroom)));
             } catch (SqsException e) {
                 if (!learnLimit(request, e) || attempt == MAX_ATTEMPTS) {
                     throw e;
@@ -121,7 +119,8 @@ final class MessageSender {
                     .withHeadReserve((int) Math.min(attributes, limit));
         } catch (IllegalArgumentException e) {
             throw new ChunkException(
-                    "The message's attributes take " + attributes + " of the " + limit + " bytes that " + queue.place()
+                    "The message's attributes take " + attributes + " of the " + limit + " bytes that "
+                            + queue.destinationId()
                             + " allows, which leaves no room for a chunk. Attributes are not chopped: move their content into the body.",
                     e);
         }

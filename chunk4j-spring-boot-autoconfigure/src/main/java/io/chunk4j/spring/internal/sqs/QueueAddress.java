@@ -1,6 +1,6 @@
 package io.chunk4j.spring.internal.sqs;
 
-import io.chunk4j.internal.runtime.Place;
+import io.chunk4j.internal.report.DestinationId;
 import io.chunk4j.store.PayloadKey;
 import java.util.UUID;
 import java.util.regex.Matcher;
@@ -38,8 +38,8 @@ record QueueAddress(String url, String scope, String name) {
         return isFifo(url);
     }
 
-    Place place() {
-        return new Place("sqs", name);
+    DestinationId destinationId() {
+        return new DestinationId("sqs", name);
     }
 
     /**

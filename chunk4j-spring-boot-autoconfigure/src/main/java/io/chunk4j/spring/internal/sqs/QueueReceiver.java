@@ -3,9 +3,9 @@ package io.chunk4j.spring.internal.sqs;
 import static java.util.Objects.requireNonNull;
 
 import io.chunk4j.ChunkException;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.runtime.Occurrence;
-import io.chunk4j.internal.runtime.Policy;
+import io.chunk4j.internal.settings.Policy;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -206,15 +206,20 @@ final class QueueReceiver {
         Policy policy = runtime.policy(queue.address.name());
         return messages.stream()
                 .map(message -> Arrival.read(
-                        message, new Lease(message, receivedAt, known), queue.address, policy, this::report))
+                        message,
+                        new Lease(message, receivedAt, known),
+                        queue.address,
+                        policy,
+                        queue.services.runtime().unpacker(),
+                        this::report))
                 .toList();
     }
 
-    private void report(Occurrence occurrence) {
-        if (occurrence instanceof Occurrence.ChunkReceived chunk) {
+    private void report(TransportEvent event) {
+        if (event instanceof TransportEvent.ChunkReceived chunk) {
             runtime.receiveRate().charge(chunk.wireBytes());
         }
-        runtime.reporter().report(occurrence);
+        runtime.reporter().report(event);
     }
 
     /** Tells the inbox what a caller did with its messages. */

@@ -1,7 +1,7 @@
 package io.chunk4j.spring.internal.sqs;
 
 import io.chunk4j.internal.Texts;
-import io.chunk4j.internal.runtime.Pending;
+import io.chunk4j.internal.report.Pending;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;

@@ -1,6 +1,6 @@
 package io.chunk4j.spring.internal.sqs;
 
-import io.chunk4j.internal.runtime.LocalChunkStore;
+import io.chunk4j.internal.store.LocalChunkStore;
 import io.chunk4j.wire.PayloadInfo;
 import java.util.ArrayList;
 import java.util.Collection;

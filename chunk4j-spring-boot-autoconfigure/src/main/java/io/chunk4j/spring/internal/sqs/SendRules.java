@@ -1,7 +1,7 @@
 package io.chunk4j.spring.internal.sqs;
 
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.runtime.Policy;
+import io.chunk4j.internal.settings.Policy;
 
 /** Decides which messages go out as they are, and how large the chunks of the others may be. */
 final class SendRules {

@@ -1,7 +1,7 @@
 package io.chunk4j.spring.internal.sqs;
 
 import io.chunk4j.ChunkException;
-import io.chunk4j.internal.runtime.Threads;
+import io.chunk4j.internal.Threads;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;

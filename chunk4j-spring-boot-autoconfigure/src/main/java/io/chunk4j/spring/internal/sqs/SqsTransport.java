@@ -38,7 +38,7 @@ public final class SqsTransport implements SqsChunking, SmartLifecycle, AutoClos
         QueueCatalog catalog = new QueueCatalog(runtime.clock());
         SendRules rules = new SendRules(runtime, catalog, maxMessageSize);
         threads = new SqsThreads(runtime.limits().maxRequestsInFlight());
-        messages = new MessageSender(rules, catalog, new ChunkSender(runtime), threads);
+        messages = new MessageSender(runtime.packer(), rules, catalog, new ChunkSender(runtime), threads);
         batches = new BatchSender(rules, catalog, messages, threads);
         receivers = new Receivers(new SqsServices(
                 runtime,

@@ -1,8 +1,8 @@
 package io.chunk4j.spring.internal.sqs;
 
+import io.chunk4j.internal.report.DestinationId;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.runtime.Occurrence;
-import io.chunk4j.internal.runtime.Place;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Envelope;
@@ -96,19 +96,21 @@ final class StoreSync {
     /** Returns whether the chunk may be acknowledged. */
     private boolean put(PayloadKey key, Envelope chunk) {
         ChunkStore.PutResult result = runtime.store().put(key, chunk);
-        Place place = queue.address.place();
+        DestinationId destinationId = queue.address.destinationId();
         if (result == ChunkStore.PutResult.DUPLICATE
                 && runtime.store()
                         .get(key, chunk.index())
                         .filter(stored -> !stored.equals(chunk))
                         .isPresent()) {
             runtime.reporter()
-                    .report(new Occurrence.Corrupt(
-                            place, key.payloadId(), chunk + " differs from the stored chunk with the same index"));
+                    .report(new TransportEvent.Corrupt(
+                            destinationId,
+                            key.payloadId(),
+                            chunk + " differs from the stored chunk with the same index"));
             return false;
         }
         if (result != ChunkStore.PutResult.STORED) {
-            runtime.reporter().report(new Occurrence.Duplicate(place, key.payloadId()));
+            runtime.reporter().report(new TransportEvent.Duplicate(destinationId, key.payloadId()));
         }
         return true;
     }
@@ -161,7 +163,7 @@ final class StoreSync {
                 restUntil = queue.now().plus(RETRY_AFTER);
                 LOG.log(
                         failing ? Level.DEBUG : Level.WARNING,
-                        "The store is failing. Chunks stay on " + queue.address.place()
+                        "The store is failing. Chunks stay on " + queue.address.destinationId()
                                 + " until it works again. Cause: " + e);
                 failing = true;
             } finally {

@@ -1,7 +1,7 @@
 package io.chunk4j.spring.internal.store;
 
 import io.chunk4j.ChunkException;
-import io.chunk4j.internal.runtime.Threads;
+import io.chunk4j.internal.Threads;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Envelope;

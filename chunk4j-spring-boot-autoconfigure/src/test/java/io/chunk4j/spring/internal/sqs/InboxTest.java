@@ -4,11 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.chunk4j.DropCause;
+import io.chunk4j.internal.pipeline.Unpacker;
+import io.chunk4j.internal.report.Reporter;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.runtime.Limits;
-import io.chunk4j.internal.runtime.Occurrence;
-import io.chunk4j.internal.runtime.Policy;
-import io.chunk4j.internal.runtime.Retention;
+import io.chunk4j.internal.settings.Limits;
+import io.chunk4j.internal.settings.Policy;
+import io.chunk4j.internal.settings.Retention;
 import io.chunk4j.spring.support.Payloads;
 import io.chunk4j.spring.support.SettableClock;
 import io.chunk4j.wire.Compression;
@@ -17,6 +19,7 @@ import io.chunk4j.wire.EnvelopeChopper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -55,7 +58,7 @@ class InboxTest {
     }
 
     private Inbox newInbox() {
-        return new Inbox(QUEUE.place(), runtime, new Room(runtime.localStore()), share);
+        return new Inbox(QUEUE.destinationId(), runtime, new Room(runtime.localStore()), share);
     }
 
     @AfterEach
@@ -82,7 +85,15 @@ class InboxTest {
                 .attributesWithStrings(Map.of("SentTimestamp", Long.toString(clock.millis()), "MessageGroupId", group))
                 .build();
         Lease lease = new Lease(message, clock.instant(), Duration.ofSeconds(30));
-        inbox.add(List.of(Arrival.read(message, lease, QUEUE, Policy.DEFAULT, occurrence -> {})), effects);
+        inbox.add(
+                List.of(Arrival.read(
+                        message,
+                        lease,
+                        QUEUE,
+                        Policy.DEFAULT,
+                        new Unpacker(new Reporter(), Clock.systemUTC()),
+                        event -> {})),
+                effects);
         return lease;
     }
 
@@ -119,8 +130,8 @@ class InboxTest {
 
         assertThat(effects.reports)
                 .hasSize(2)
-                .allMatch(report ->
-                        report instanceof Occurrence.GivenUp givenUp && givenUp.cause() == DropCause.TOO_MANY_GROUPS);
+                .allMatch(report -> report instanceof TransportEvent.GivenUp givenUp
+                        && givenUp.cause() == DropCause.TOO_MANY_GROUPS);
         assertThat(inbox.take(10)).hasSize(1);
         assertThat(effects.delete).isEmpty();
     }

@@ -41,7 +41,7 @@ class QueueAddressTest {
     void anyNameStaysTextInAReceiptHandleAndInALogLine() {
         HeadHandle handle = new HeadHandle(new PayloadKey("sqs:../'a\"\n:b", ID), true, "x:y\n==");
         assertThat(HeadHandle.parse(handle.format())).isEqualTo(handle);
-        assertThat(QueueAddress.of("http://127.0.0.1/1/a\nb").place().toString())
+        assertThat(QueueAddress.of("http://127.0.0.1/1/a\nb").destinationId().toString())
                 .doesNotContain("\n");
     }
 }

@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.runtime.Limits;
-import io.chunk4j.internal.runtime.LocalChunkStore;
-import io.chunk4j.internal.runtime.Occurrence;
-import io.chunk4j.internal.runtime.Policy;
-import io.chunk4j.internal.runtime.Retention;
+import io.chunk4j.internal.settings.Limits;
+import io.chunk4j.internal.settings.Policy;
+import io.chunk4j.internal.settings.Retention;
+import io.chunk4j.internal.store.LocalChunkStore;
 import io.chunk4j.spring.support.Payloads;
 import io.chunk4j.spring.support.SettableClock;
 import io.chunk4j.store.ChunkStore;
@@ -273,8 +273,8 @@ class ReceivingRacesTest {
         start();
         CompletableFuture<Boolean> entered = new CompletableFuture<>();
         CompletableFuture<Boolean> mayLeave = new CompletableFuture<>();
-        runtime.reporter().addObserver(occurrence -> {
-            if (occurrence instanceof Occurrence.GivenUp) {
+        runtime.reporter().addObserver(event -> {
+            if (event instanceof TransportEvent.GivenUp) {
                 entered.complete(true);
                 mayLeave.join();
             }

@@ -1,7 +1,7 @@
 package io.chunk4j.spring.internal.store.jdbc;
 
+import io.chunk4j.internal.SetupException;
 import io.chunk4j.internal.Texts;
-import io.chunk4j.spring.internal.SetupException;
 
 /** What differs between the supported databases. */
 enum Dialect {

@@ -1,7 +1,7 @@
 package io.chunk4j.spring.internal.store.jdbc;
 
-import io.chunk4j.internal.runtime.Retention;
-import io.chunk4j.spring.internal.SetupException;
+import io.chunk4j.internal.SetupException;
+import io.chunk4j.internal.settings.Retention;
 import io.chunk4j.spring.internal.store.DestinationHash;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;

@@ -1,6 +1,6 @@
 package io.chunk4j.spring.internal.store.jdbc;
 
-import io.chunk4j.spring.internal.SetupException;
+import io.chunk4j.internal.SetupException;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
 import java.sql.SQLException;

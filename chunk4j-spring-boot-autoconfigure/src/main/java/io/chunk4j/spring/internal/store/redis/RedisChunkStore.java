@@ -2,7 +2,7 @@ package io.chunk4j.spring.internal.store.redis;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.chunk4j.internal.runtime.Retention;
+import io.chunk4j.internal.settings.Retention;
 import io.chunk4j.spring.internal.store.DestinationHash;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;

@@ -1,0 +1,104 @@
+package io.chunk4j.internal.pipeline;
+
+import io.chunk4j.CorruptChunkException;
+import io.chunk4j.DropCause;
+import io.chunk4j.internal.MissingIndexes;
+import io.chunk4j.internal.report.DestinationId;
+import io.chunk4j.internal.report.Pending;
+import io.chunk4j.internal.report.TransportEvent;
+import io.chunk4j.wire.Envelope;
+import io.chunk4j.wire.PayloadInfo;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Which chunks of one payload have arrived, and whether the next agrees with them. Any thread may call it; its monitor
+ * guards its state, and it calls nothing while it holds that.
+ */
+public final class PayloadProgress {
+
+    private final DestinationId from;
+    private final PayloadInfo payload;
+    private final Instant since;
+    private final Set<Integer> indexes = new HashSet<>();
+    private Instant lastChunk;
+    private long heldBytes;
+
+    public PayloadProgress(DestinationId from, PayloadInfo payload, Instant since) {
+        this.from = from;
+        this.payload = payload;
+        this.since = since;
+        this.lastChunk = since;
+    }
+
+    /** Throws {@link CorruptChunkException} if a chunk describes its payload otherwise than the first one did. */
+    public void requireAgreement(Envelope chunk) {
+        if (!chunk.payload().equals(payload)) {
+            throw new CorruptChunkException(chunk + " contradicts its payload's other chunks: it says "
+                    + chunk.payload() + ", and they say " + payload);
+        }
+    }
+
+    /**
+     * Notes a chunk whose data this instance holds, and tells whether it is new.
+     *
+     * @throws CorruptChunkException if it contradicts the earlier ones, or has more data than is still missing
+     */
+    public synchronized boolean add(Envelope chunk, Instant now) {
+        requireAgreement(chunk);
+        boolean isNew = !indexes.contains(chunk.index());
+        if (isNew) {
+            if (heldBytes + chunk.dataSize() > payload.packedSize()) {
+                throw new CorruptChunkException("The chunks of payload " + payload.id()
+                        + " have more than the declared " + payload.packedSize() + " bytes");
+            }
+            indexes.add(chunk.index());
+            heldBytes += chunk.dataSize();
+        }
+        lastChunk = now;
+        return isNew;
+    }
+
+    /** Notes the chunks that a shared store has, from whichever instance. */
+    public synchronized void addStored(Collection<Integer> stored, Instant now) {
+        for (int index : stored) {
+            if (index >= 0 && index < payload.count() && indexes.add(index)) {
+                lastChunk = now;
+            }
+        }
+    }
+
+    public synchronized boolean isComplete() {
+        return indexes.size() == payload.count();
+    }
+
+    public synchronized List<Integer> missing() {
+        return MissingIndexes.of(payload.count(), indexes);
+    }
+
+    /** Returns when a chunk last arrived. */
+    public synchronized Instant lastChunk() {
+        return lastChunk;
+    }
+
+    public synchronized Pending snapshot() {
+        return new Pending(from, payload, since, missing(), heldBytes);
+    }
+
+    /** Returns the report that the payload goes back to the broker unfinished. */
+    public TransportEvent.GivenUp givenUp(DropCause cause) {
+        return new TransportEvent.GivenUp(from, payload.id(), cause, missing());
+    }
+
+    public PayloadInfo payload() {
+        return payload;
+    }
+
+    /** Returns when the first chunk arrived here. */
+    public Instant since() {
+        return since;
+    }
+}

@@ -1,0 +1,59 @@
+package io.chunk4j.internal.report;
+
+import io.chunk4j.DropCause;
+import io.chunk4j.wire.PayloadInfo;
+import java.time.Duration;
+import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** Something that a transport reports about chunks and payloads. Messages that were never chopped cause none. */
+public sealed interface TransportEvent {
+
+    DestinationId destinationId();
+
+    /** All chunks of a payload were sent, with {@code wireBytes} in their bodies. */
+    record Sent(DestinationId destinationId, PayloadInfo payload, long wireBytes) implements TransportEvent {}
+
+    /** A sound chunk arrived, with {@code wireBytes} in its body. */
+    record ChunkReceived(DestinationId destinationId, PayloadInfo payload, int index, long wireBytes)
+            implements TransportEvent {}
+
+    /** A chunk arrived that was already there, or whose payload is finished. */
+    record Duplicate(DestinationId destinationId, UUID payloadId) implements TransportEvent {}
+
+    /** A payload is whole and verified, {@code time} after its first chunk arrived here. */
+    record Stitched(DestinationId destinationId, PayloadInfo payload, Duration time) implements TransportEvent {}
+
+    /**
+     * An unfinished payload was handed back to the broker.
+     *
+     * @param reason says which limit was reached, by its property
+     */
+    record GivenUp(
+            DestinationId destinationId, UUID payloadId, DropCause cause, List<Integer> missingIndexes, String reason)
+            implements TransportEvent {
+
+        /** Creates the event for the limit that all transports have for this cause. */
+        public GivenUp(DestinationId destinationId, UUID payloadId, DropCause cause, List<Integer> missingIndexes) {
+            this(destinationId, payloadId, cause, missingIndexes, explain(cause));
+        }
+
+        /** Returns the same event with another reason. */
+        public GivenUp because(String other) {
+            return new GivenUp(destinationId, payloadId, cause, missingIndexes, other);
+        }
+
+        private static String explain(DropCause cause) {
+            return switch (cause) {
+                case TIMED_OUT -> "it was not complete within chunk4j.stitch.max-time";
+                case TOO_MANY_GROUPS -> "more payloads are pending than chunk4j.stitch.max-pending-payloads";
+                case NO_SPACE -> "there is no room for it within chunk4j.stitch.max-memory and chunk4j.stitch.max-disk";
+                case TOO_LARGE -> "it is larger than chunk4j.max-payload-size, or than a third of the heap";
+            };
+        }
+    }
+
+    /** A chunk or payload was refused and left for the dead-letter queue. The id is null if it could not be read. */
+    record Corrupt(DestinationId destinationId, @Nullable UUID payloadId, String reason) implements TransportEvent {}
+}

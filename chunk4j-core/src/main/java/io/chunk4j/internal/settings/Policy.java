@@ -1,0 +1,21 @@
+package io.chunk4j.internal.settings;
+
+import io.chunk4j.internal.Defaults;
+import io.chunk4j.wire.Compression;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The settings for one destination, with its overrides applied. Sizes are in bytes.
+ *
+ * @param chop false if messages to it are always sent as they are
+ * @param maxMessageSize overrides the transport's message size, if set
+ */
+public record Policy(
+        boolean chop,
+        Compression compression,
+        int maxPayloadSize,
+        @Nullable Integer maxMessageSize,
+        @Nullable Fairness fairness) {
+
+    public static final Policy DEFAULT = new Policy(true, Compression.ZSTD, Defaults.MAX_PAYLOAD_SIZE, null, null);
+}
