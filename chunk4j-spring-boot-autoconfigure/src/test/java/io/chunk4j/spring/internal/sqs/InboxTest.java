@@ -164,7 +164,7 @@ class InboxTest {
 
         inbox.tick(effects);
         assertThat(effects.release).hasSize(2);
-        assertThat(runtime.deliveryBudget().used()).isEqualTo(300);
+        assertThat(runtime.deliveryBudget().used()).isEqualTo(600);
 
         Lease again = receive(chunks.get(1));
         inbox.listenerEnded(handle, true);
