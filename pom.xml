@@ -63,7 +63,7 @@
     <errorprone.options>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:ArrayRecordComponent:OFF  -XepOpt:NullAway:OnlyNullMarked=true</errorprone.options>
 
     <!-- JUnit tags of tests that only a profile runs. -->
-    <excludedGroups>soak</excludedGroups>
+    <excludedGroups>slow,soak</excludedGroups>
     <!-- Tests are over before the optimising compiler pays for itself. -->
     <test.jvm.options>-XX:TieredStopAtLevel=1 -Xmx3g</test.jvm.options>
     <!-- Most tests wait for a broker's timeouts, so this pays even on two cores. -->
@@ -416,6 +416,15 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <profile>
+      <!-- Runs the tests that would make every build too long, and only those. -->
+      <id>slow</id>
+      <properties>
+        <groups>slow</groups>
+        <excludedGroups>soak</excludedGroups>
+        <forkCount>2</forkCount>
+      </properties>
     </profile>
     <profile>
       <!-- Runs the long tests, and only those. Their reports go to the console. -->
