@@ -35,6 +35,7 @@
 
   <modules>
     <module>chunk4j-core</module>
+    <module>chunk4j-aws</module>
     <module>chunk4j-spring-boot-autoconfigure</module>
     <module>chunk4j-spring-boot-starter</module>
     <module>sample-app</module>
@@ -316,6 +317,7 @@
               <parameter>
                 <excludes>
                   <exclude>io.chunk4j.internal</exclude>
+                  <exclude>io.chunk4j.sqs.internal</exclude>
                   <exclude>io.chunk4j.spring.internal</exclude>
                 </excludes>
                 <skipPomModules>true</skipPomModules>
@@ -379,7 +381,7 @@
             <version>3.12.0</version>
             <configuration>
               <doclint>all,-missing</doclint>
-              <excludePackageNames>io.chunk4j.internal:io.chunk4j.internal.*:io.chunk4j.spring.internal:io.chunk4j.spring.internal.*</excludePackageNames>
+              <excludePackageNames>io.chunk4j.internal:io.chunk4j.internal.*:io.chunk4j.sqs.internal:io.chunk4j.sqs.internal.*:io.chunk4j.spring.internal:io.chunk4j.spring.internal.*</excludePackageNames>
               <legacyMode>true</legacyMode>
               <detectOfflineLinks>false</detectOfflineLinks>
               <quiet>true</quiet>

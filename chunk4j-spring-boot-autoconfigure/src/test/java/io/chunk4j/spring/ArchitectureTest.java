@@ -50,7 +50,7 @@ class ArchitectureTest {
     void theCoreKnowsNoFrameworkAndNoBroker() {
         noClasses()
                 .that()
-                .resideOutsideOfPackage("io.chunk4j.spring..")
+                .resideOutsideOfPackages("io.chunk4j.spring..", "io.chunk4j.sqs..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("io.chunk4j.spring..", "org.springframework..", "software.amazon..", "jakarta..")
@@ -61,7 +61,7 @@ class ArchitectureTest {
     void neitherTransportNeedsTheOthersLibraries() {
         noClasses()
                 .that()
-                .resideInAPackage(INTERNAL + "sqs..")
+                .resideInAnyPackage(INTERNAL + "sqs..", "io.chunk4j.sqs..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("jakarta.jms..", "org.springframework.jms..", "io.awspring..")

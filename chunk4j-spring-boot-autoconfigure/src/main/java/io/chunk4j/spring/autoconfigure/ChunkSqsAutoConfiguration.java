@@ -2,8 +2,9 @@ package io.chunk4j.spring.autoconfigure;
 
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.spring.internal.listener.SqsListenerRegistrar;
+import io.chunk4j.spring.internal.sqs.SpringSqsChunking;
 import io.chunk4j.spring.internal.sqs.SqsClientPostProcessor;
-import io.chunk4j.spring.internal.sqs.SqsTransport;
+import io.chunk4j.sqs.internal.SqsTransport;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aot.hint.MemberCategory;
@@ -40,6 +41,11 @@ public final class ChunkSqsAutoConfiguration {
     @Bean
     SqsTransport chunk4jSqsTransport(ChunkRuntime runtime, SqsProperties properties) {
         return new SqsTransport(runtime, properties.validMaxMessageSize());
+    }
+
+    @Bean
+    SpringSqsChunking chunk4jSqsChunking(SqsTransport transport) {
+        return new SpringSqsChunking(transport);
     }
 
     @Configuration(proxyBeanMethods = false)

@@ -9,7 +9,7 @@ import io.chunk4j.spring.ChunkedListener;
 import io.chunk4j.spring.SqsChunking;
 import io.chunk4j.spring.autoconfigure.ChunkAutoConfiguration;
 import io.chunk4j.spring.autoconfigure.ChunkSqsAutoConfiguration;
-import io.chunk4j.spring.internal.sqs.SqsTransport;
+import io.chunk4j.sqs.internal.SqsTransport;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;

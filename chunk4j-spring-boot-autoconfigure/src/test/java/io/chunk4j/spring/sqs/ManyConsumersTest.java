@@ -94,7 +94,7 @@ class ManyConsumersTest extends SqsTestBase {
     void twoInstancesOnTheLocalStoreLoseNothingAndSayWhatToSet() {
         TestQueue queue = standardQueue();
         List<String> warnings = new CopyOnWriteArrayList<>();
-        Logger log = Logger.getLogger("io.chunk4j.spring.internal.sqs.LocalStoreHint");
+        Logger log = Logger.getLogger("io.chunk4j.sqs.internal.inbox.LocalStoreHint");
         log.setFilter(warning -> warnings.add(warning.getMessage()));
         closeAfterwards(() -> log.setFilter(null));
         List<String> chunks = chop(PAYLOAD, 4);

@@ -2,7 +2,7 @@ package io.chunk4j.spring.internal.listener;
 
 import io.awspring.cloud.sqs.listener.SqsHeaders;
 import io.chunk4j.ChunkException;
-import io.chunk4j.spring.internal.sqs.SqsTransport;
+import io.chunk4j.sqs.internal.SqsTransport;
 import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CompletionStage;

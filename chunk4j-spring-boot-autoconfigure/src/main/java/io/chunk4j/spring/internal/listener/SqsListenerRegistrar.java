@@ -14,7 +14,7 @@ import io.chunk4j.internal.SetupException;
 import io.chunk4j.internal.Texts;
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.spring.Transport;
-import io.chunk4j.spring.internal.sqs.SqsTransport;
+import io.chunk4j.sqs.internal.SqsTransport;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

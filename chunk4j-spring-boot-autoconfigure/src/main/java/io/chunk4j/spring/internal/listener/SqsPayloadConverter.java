@@ -11,7 +11,7 @@ import io.awspring.cloud.sqs.support.converter.MessagingMessageConverter;
 import io.awspring.cloud.sqs.support.converter.MessagingMessageHeaders;
 import io.chunk4j.ChunkException;
 import io.chunk4j.internal.Texts;
-import io.chunk4j.spring.internal.sqs.SqsTransport;
+import io.chunk4j.sqs.internal.SqsTransport;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.HashMap;

@@ -1,4 +1,4 @@
-/** Chops and stitches beneath the AWS SDK's SQS clients. Not API. */
+/** Ties the SQS transport to Spring's beans and life cycle. Not API. */
 @NullMarked
 package io.chunk4j.spring.internal.sqs;
 

@@ -1,0 +1,145 @@
+package io.chunk4j.sqs.internal.receive;
+
+import io.chunk4j.sqs.internal.client.MessageSize;
+import io.chunk4j.sqs.internal.client.SqsPort;
+import io.chunk4j.sqs.internal.format.AttributeFilter;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import software.amazon.awssdk.services.sqs.model.Message;
+import software.amazon.awssdk.services.sqs.model.ReceiveMessageRequest;
+import software.amazon.awssdk.services.sqs.model.ReceiveMessageResponse;
+
+/** One call of {@code receiveMessage}, which lasts for as many polls as it takes to have a whole message. */
+final class ReceiveCall {
+
+    private static final int MAX_WAIT_SECONDS = 20;
+
+    /** How long past its wait time a call goes on while chunks keep arriving. */
+    private static final Duration OVERTIME = Duration.ofSeconds(10);
+
+    final CompletableFuture<ReceiveMessageResponse> reply = new CompletableFuture<>();
+    final SqsPort port;
+    final ReceiveMessageRequest request;
+    final int max;
+
+    private final AttributeFilter filter;
+    private final Instant deadline;
+
+    /** Its poll in flight. */
+    @Nullable
+    Poll poll;
+
+    /** Whether its thread is inside the sync client, and so cannot take messages that another poll brought. */
+    boolean blocked;
+
+    private boolean polled;
+    private boolean briefPoll;
+    private boolean chunksFlow;
+    private @Nullable ReceiveMessageResponse lastResponse;
+
+    ReceiveCall(SqsPort port, ReceiveMessageRequest request, Instant now) {
+        this.port = port;
+        this.request = request;
+        this.max = Objects.requireNonNullElse(request.maxNumberOfMessages(), 1);
+        this.filter = new AttributeFilter(request);
+        this.deadline = now.plusSeconds(Objects.requireNonNullElse(request.waitTimeSeconds(), 0));
+    }
+
+    /** Tells whether a request is within SQS's ranges. SQS may never see it, if a message is waiting here. */
+    static boolean isValid(ReceiveMessageRequest request) {
+        int max = Objects.requireNonNullElse(request.maxNumberOfMessages(), 1);
+        int wait = Objects.requireNonNullElse(request.waitTimeSeconds(), 0);
+        return request.queueUrl() != null
+                && max >= 1
+                && max <= MessageSize.MAX_BATCH_ENTRIES
+                && wait >= 0
+                && wait <= MAX_WAIT_SECONDS;
+    }
+
+    /**
+     * Returns the request for the call's next poll.
+     *
+     * @param brief whether the call may well be answered before the poll ends; what that poll then brings would wait
+     *     here for a next call, which may never come
+     * @param covered whether an earlier call's long poll is still open, so that this one must not add another
+     */
+    ReceiveMessageRequest nextPoll(int messages, boolean brief, boolean covered, Instant now) {
+        ReceiveMessageRequest.Builder next = polled
+                ? furtherPoll(request, messages)
+                : filter.askForAll(request).maxNumberOfMessages(messages);
+        int secondsLeft = (int) Math.max(
+                0, Math.min(MAX_WAIT_SECONDS, (Duration.between(now, deadline).toMillis() + 999) / 1000));
+        if (polled) {
+            next.waitTimeSeconds(brief ? 1 : Math.max(1, secondsLeft));
+        } else if (request.waitTimeSeconds() != null) {
+            next.waitTimeSeconds(brief ? Math.min(1, secondsLeft) : secondsLeft);
+        } else if (covered) {
+            // The queue's own wait time would apply.
+            next.waitTimeSeconds(1);
+        }
+        polled = true;
+        briefPoll = brief;
+        return next.build();
+    }
+
+    /** Returns a one-second poll. It has an attempt id of its own, or a FIFO queue would repeat its last answer. */
+    static ReceiveMessageRequest.Builder furtherPoll(ReceiveMessageRequest request, int messages) {
+        return new AttributeFilter(request)
+                .askForAll(request)
+                .maxNumberOfMessages(messages)
+                .waitTimeSeconds(1)
+                .receiveRequestAttemptId(
+                        request.receiveRequestAttemptId() == null
+                                ? null
+                                : UUID.randomUUID().toString());
+    }
+
+    void pollEnded(ReceiveMessageResponse response) {
+        poll = null;
+        blocked = false;
+        chunksFlow = !response.messages().isEmpty();
+        lastResponse = response.hasMessages()
+                ? response.toBuilder().messages((Collection<Message>) null).build()
+                : response;
+    }
+
+    boolean hasTimeLeft(Instant now) {
+        return now.isBefore(deadline);
+    }
+
+    /** Tells whether the poll in flight was cut short of the call's wait time. */
+    boolean hasTimeLeftAfterBriefPoll(Instant now) {
+        return briefPoll && hasTimeLeft(now);
+    }
+
+    /** Tells whether the call must now return empty. */
+    boolean isOver(boolean paused, Instant now) {
+        if (poll != null || !(polled || paused)) {
+            return false;
+        }
+        boolean queueIsEmpty = polled && !briefPoll && !chunksFlow;
+        return queueIsEmpty || !now.isBefore(chunksFlow && !paused ? deadline.plus(OVERTIME) : deadline);
+    }
+
+    /** Answers the call, and returns false if it has been cancelled. */
+    boolean answer(List<Message> messages) {
+        ReceiveMessageResponse.Builder response =
+                lastResponse == null ? ReceiveMessageResponse.builder() : lastResponse.toBuilder();
+        return reply.complete(response.messages(messages.isEmpty() ? null : filter.apply(messages))
+                .build());
+    }
+
+    boolean answer(ReceiveMessageResponse response) {
+        List<Message> messages = filter.apply(response.messages());
+        return reply.complete(
+                messages.equals(response.messages())
+                        ? response
+                        : response.toBuilder().messages(messages).build());
+    }
+}

@@ -1,0 +1,189 @@
+package io.chunk4j.sqs.internal.send;
+
+import io.chunk4j.sqs.internal.client.Futures;
+import io.chunk4j.sqs.internal.client.MessageSize;
+import io.chunk4j.sqs.internal.client.QueueAddress;
+import io.chunk4j.sqs.internal.client.QueueCatalog;
+import io.chunk4j.sqs.internal.client.SqsPort;
+import io.chunk4j.sqs.internal.client.SqsThreads;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import software.amazon.awssdk.awscore.exception.AwsServiceException;
+import software.amazon.awssdk.services.sqs.model.BatchResultErrorEntry;
+import software.amazon.awssdk.services.sqs.model.SendMessageBatchRequest;
+import software.amazon.awssdk.services.sqs.model.SendMessageBatchRequestEntry;
+import software.amazon.awssdk.services.sqs.model.SendMessageBatchResponse;
+import software.amazon.awssdk.services.sqs.model.SendMessageRequest;
+
+/** Sends a batch: as it is if it fits, and otherwise as smaller batches and chopped messages. */
+public final class BatchSender {
+
+    private final SendRules rules;
+    private final QueueCatalog catalog;
+    private final MessageSender messages;
+    private final SqsThreads threads;
+
+    public BatchSender(SendRules rules, QueueCatalog catalog, MessageSender messages, SqsThreads threads) {
+        this.rules = rules;
+        this.catalog = catalog;
+        this.messages = messages;
+        this.threads = threads;
+    }
+
+    public CompletableFuture<SendMessageBatchResponse> send(SqsPort port, SendMessageBatchRequest request) {
+        if (!isWellFormed(request) || !rules.policy(request.queueUrl()).chop()) {
+            return port.sendBatch().call(request);
+        }
+        List<SendMessageBatchRequestEntry> entries = request.entries();
+        if (runLength(port, request.queueUrl(), entries) < entries.size()) {
+            return threads.sending(port, () -> new Split(port, request).sendAll());
+        }
+        CompletableFuture<SendMessageBatchResponse> whole = port.sendBatch().call(request);
+        return whole.handle((response, failure) -> failure == null
+                        ? response.failed().stream().anyMatch(BatchSender::isTooLong)
+                        : isTooLong(failure))
+                .thenCompose(tooLong -> {
+                    if (tooLong) {
+                        return threads.sending(
+                                port,
+                                () -> new Split(port, request)
+                                        .settle(entries, whole)
+                                        .response());
+                    }
+                    return whole;
+                });
+    }
+
+    /** A malformed batch goes to SQS as it is, for SQS's own error. */
+    private static boolean isWellFormed(SendMessageBatchRequest request) {
+        List<SendMessageBatchRequestEntry> entries = request.entries();
+        Set<String> ids = new HashSet<>();
+        return request.queueUrl() != null
+                && !entries.isEmpty()
+                && entries.size() <= MessageSize.MAX_BATCH_ENTRIES
+                && entries.stream()
+                        .allMatch(entry -> entry.messageBody() != null && entry.id() != null && ids.add(entry.id()));
+    }
+
+    /** Returns how many of the first entries can go in one request, as they are. */
+    private int runLength(SqsPort port, String url, List<SendMessageBatchRequestEntry> entries) {
+        boolean fifo = QueueAddress.isFifo(url);
+        long total = 0;
+        int length = 0;
+        for (SendMessageBatchRequestEntry entry : entries) {
+            long size = size(entry);
+            total += size;
+            if (total > MessageSize.MAX || !rules.fits(port, url, entry.messageBody(), size)) {
+                break;
+            }
+            length++;
+            if (fifo && !catalog.hasAccepted(url, size)) {
+                // SQS may refuse this entry alone. Nothing must overtake it while it is chopped and sent again.
+                break;
+            }
+        }
+        return length;
+    }
+
+    private static long size(SendMessageBatchRequestEntry entry) {
+        return MessageSize.of(entry.messageBody(), entry.messageAttributes());
+    }
+
+    private static boolean isTooLong(BatchResultErrorEntry error) {
+        return MessageSize.limitIn(error.message()).isPresent();
+    }
+
+    private static boolean isTooLong(Throwable failure) {
+        return MessageSize.limitIn(failure).isPresent()
+                || (Futures.cause(failure) instanceof AwsServiceException refusal
+                        && refusal.awsErrorDetails() != null
+                        && String.valueOf(refusal.awsErrorDetails().errorCode()).endsWith("BatchRequestTooLong"));
+    }
+
+    /** One batch on its way out in several requests, in order. */
+    private final class Split {
+
+        private final SqsPort port;
+        private final SendMessageBatchRequest request;
+        private final BatchResults results;
+
+        Split(SqsPort port, SendMessageBatchRequest request) {
+            this.port = port;
+            this.request = request;
+            this.results = new BatchResults(request);
+        }
+
+        SendMessageBatchResponse sendAll() {
+            // Knowing the limit keeps the runs as long as they can be.
+            catalog.attributes(
+                    port, request.queueUrl(), request.overrideConfiguration().orElse(null));
+            for (List<SendMessageBatchRequestEntry> rest = results.unsent(); !rest.isEmpty(); rest = results.unsent()) {
+                List<SendMessageBatchRequestEntry> run = rest.subList(0, runLength(port, request.queueUrl(), rest));
+                if (run.isEmpty()) {
+                    sendAlone(rest.get(0));
+                } else {
+                    settle(
+                            run,
+                            port.sendBatch()
+                                    .call(request.toBuilder().entries(run).build()));
+                }
+            }
+            return results.response();
+        }
+
+        /** Records what became of a run, and sends again, one by one, the entries that were too long. */
+        BatchResults settle(List<SendMessageBatchRequestEntry> run, CompletableFuture<SendMessageBatchResponse> sent) {
+            Set<String> again = new HashSet<>();
+            try {
+                SendMessageBatchResponse response = Futures.await(sent);
+                response.successful().forEach(results::succeeded);
+                for (BatchResultErrorEntry error : response.failed()) {
+                    if (isTooLong(error)) {
+                        catalog.learnLimit(
+                                request.queueUrl(),
+                                MessageSize.limitIn(error.message()).orElseThrow());
+                        again.add(error.id());
+                    } else {
+                        results.failed(error);
+                    }
+                }
+            } catch (RuntimeException e) {
+                if (isTooLong(e)) {
+                    run.forEach(entry -> again.add(entry.id()));
+                } else {
+                    run.forEach(entry -> results.failed(entry, e));
+                }
+            }
+            for (SendMessageBatchRequestEntry entry : run) {
+                if (results.hasSucceeded(entry)) {
+                    catalog.learnAccepted(request.queueUrl(), size(entry));
+                } else if (again.contains(entry.id()) && results.mayStillSend(entry)) {
+                    sendAlone(entry);
+                } else {
+                    results.failIfOpen(entry);
+                }
+            }
+            return results;
+        }
+
+        private void sendAlone(SendMessageBatchRequestEntry entry) {
+            SendMessageRequest message = SendMessageRequest.builder()
+                    .queueUrl(request.queueUrl())
+                    .messageBody(entry.messageBody())
+                    .delaySeconds(entry.delaySeconds())
+                    .messageAttributes(entry.messageAttributes())
+                    .messageSystemAttributesWithStrings(entry.messageSystemAttributesAsStrings())
+                    .messageGroupId(entry.messageGroupId())
+                    .messageDeduplicationId(entry.messageDeduplicationId())
+                    .overrideConfiguration(request.overrideConfiguration().orElse(null))
+                    .build();
+            try {
+                results.succeeded(entry, messages.sendAndWait(port, message));
+            } catch (RuntimeException e) {
+                results.failed(entry, e);
+            }
+        }
+    }
+}
