@@ -13,12 +13,15 @@ import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.ImportRuntimeHints;
+import org.springframework.core.env.Environment;
 import org.springframework.util.function.SingletonSupplier;
 
 /** Sets up what every transport shares, and the processing of {@code @ChunkedListener}. */
 @AutoConfiguration
 @ConditionalOnProperty(name = "chunk4j.enabled", matchIfMissing = true)
 @EnableConfigurationProperties({ChunkProperties.class, StoreProperties.class})
+@ImportRuntimeHints(PropertyKeys.Hints.class)
 public final class ChunkAutoConfiguration {
 
     ChunkAutoConfiguration() {}
@@ -37,7 +40,12 @@ public final class ChunkAutoConfiguration {
     }
 
     @Bean
-    ChunkRuntime chunk4jRuntime(ChunkProperties properties, StoreProperties store, ObjectProvider<ChunkStore> stores) {
+    ChunkRuntime chunk4jRuntime(
+            ChunkProperties properties,
+            StoreProperties store,
+            ObjectProvider<ChunkStore> stores,
+            Environment environment) {
+        PropertyWarnings.log(environment);
         Supplier<Optional<ChunkStore>> configured =
                 SingletonSupplier.of(() -> Optional.ofNullable(stores.getIfAvailable()));
         return new ChunkRuntime(
