@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
+import java.util.Locale;
 import java.util.Properties;
 import java.util.Set;
 import java.util.TreeSet;
@@ -16,6 +17,16 @@ final class ServerRisks {
 
     private static final Logger LOG = System.getLogger(RedisChunkStore.class.getName());
 
+    private static final String ELASTICACHE = "ElastiCache replicates asynchronously, so a fail-over loses the newest"
+            + " chunks, and their payloads. Use Multi-AZ to keep that loss small, or, to rule it out, MemoryDB or the"
+            + " jdbc store.";
+
+    /** It offers a cure for a hosted server too, since not every one says what it is. */
+    private static final String NO_LOG = "Redis has no append-only file, so a restart loses the chunks stored since its"
+            + " last snapshot, and their payloads. On a server of your own, set appendonly to yes and appendfsync to"
+            + " always. Where a hosted one has no such setting, use a durable service, such as MemoryDB, or the jdbc"
+            + " store.";
+
     private ServerRisks() {}
 
     /** Asks with INFO, since hosted services disable CONFIG. */
@@ -25,14 +36,15 @@ final class ServerRisks {
         } catch (RuntimeException e) {
             LOG.log(
                     Level.WARNING,
-                    "Could not ask Redis for its settings. The redis store needs maxmemory-policy noeviction and"
-                            + " appendonly yes, or chunks can be lost: "
+                    "Could not ask Redis for its settings. The redis store needs maxmemory-policy noeviction and a"
+                            + " server that keeps what it has acknowledged, or chunks can be lost: "
                             + NestedExceptionUtils.getMostSpecificCause(e));
         }
     }
 
-    private static Set<String> of(Properties info) {
+    static Set<String> of(Properties info) {
         Set<String> risks = new TreeSet<>();
+        boolean logsToDisk = true;
         // In a cluster, each name has its node's address in front.
         for (String name : info.stringPropertyNames()) {
             String value = info.getProperty(name);
@@ -40,13 +52,24 @@ final class ServerRisks {
                     && !value.equals("noeviction")
                     && !"0".equals(info.getProperty(name.replace("maxmemory_policy", "maxmemory")))) {
                 risks.add("Redis has maxmemory-policy " + value + ", so it evicts chunks when it is full, and their"
-                        + " payloads are lost. Set maxmemory-policy to noeviction.");
+                        + " payloads are lost. Set maxmemory-policy to noeviction; on ElastiCache, in a custom"
+                        + " parameter group.");
             }
-            if (name.endsWith("aof_enabled") && value.equals("0")) {
-                risks.add("Redis has no append-only file, so a restart loses the chunks stored since its last snapshot,"
-                        + " and their payloads. Set appendonly to yes and appendfsync to always.");
-            }
+            logsToDisk &= !(name.endsWith("aof_enabled") && value.equals("0"));
+        }
+        if (isService(info, "elasticache")) {
+            risks.add(ELASTICACHE);
+        } else if (!logsToDisk && !isService(info, "memorydb")) {
+            risks.add(NO_LOG);
         }
         return risks;
+    }
+
+    /** Amazon's services give their name as the operating system. */
+    private static boolean isService(Properties info, String service) {
+        return info.stringPropertyNames().stream()
+                .filter(name -> name.equals("os") || name.endsWith(".os"))
+                .anyMatch(
+                        name -> info.getProperty(name).toLowerCase(Locale.ROOT).contains(service));
     }
 }
