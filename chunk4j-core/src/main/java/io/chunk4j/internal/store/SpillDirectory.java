@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
  * A temporary directory that only this user can read, created on first use. A lock held for the life of the process
  * tells later processes whether the owner has died, and they then remove the directory. One whose owner died before
  * it took the lock stays, but holds no data.
+ *
+ * <p>Any thread may call it. Its monitor guards the directory and the counter, so only writers wait while the directory
+ * is set up. Chunks are written outside it. The caller keeps {@link #close} apart from writes.
  */
 final class SpillDirectory implements AutoCloseable {
 

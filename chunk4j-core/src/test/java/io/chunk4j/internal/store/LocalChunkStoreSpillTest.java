@@ -2,6 +2,7 @@ package io.chunk4j.internal.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
 
 import io.chunk4j.internal.settings.Retention;
 import io.chunk4j.store.ChunkStore;
@@ -13,12 +14,15 @@ import io.chunk4j.wire.EnvelopeChopper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.UUID;
+import java.util.concurrent.FutureTask;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -97,6 +101,51 @@ class LocalChunkStoreSpillTest {
 
             assertEmpty(store);
         }
+    }
+
+    @Test
+    void aWriteThatStallsHoldsUpNoOtherCallAndLeavesNothingIfItsPayloadFinishesMeanwhile() throws Exception {
+        SpillDirectory directory = new SpillDirectory(parent);
+        try (LocalChunkStore store = new LocalChunkStore(100, 100, directory, Retention.DEFAULT, time.clock())) {
+            store.put(key, chunks.get(1));
+            FutureTask<ChunkStore.PutResult> put = new FutureTask<>(() -> store.put(key, chunks.get(2)));
+            PayloadKey other = new PayloadKey("other", key.payloadId());
+
+            // A write cannot get its file's name while this is held.
+            synchronized (directory) {
+                new Thread(put).start();
+                assertTimeoutPreemptively(Duration.ofMinutes(1), () -> {
+                    Awaitility.await().forever().until(() -> store.diskUsed() == 100);
+                    assertThat(store.indexes(key)).containsOnly(1);
+                    store.finish(key);
+                    assertThat(store.put(other, chunks.get(1))).isEqualTo(ChunkStore.PutResult.STORED);
+                    store.discard(other);
+                });
+            }
+
+            assertThat(put.get()).isEqualTo(ChunkStore.PutResult.FINISHED);
+            assertEmpty(store);
+        }
+    }
+
+    @Test
+    void closingWaitsForAWriteAndRemovesItsFile() throws Exception {
+        SpillDirectory directory = new SpillDirectory(parent);
+        LocalChunkStore store = new LocalChunkStore(0, 100, directory, Retention.DEFAULT, time.clock());
+        FutureTask<ChunkStore.PutResult> put = new FutureTask<>(() -> store.put(key, chunks.get(1)));
+        Thread closing = new Thread(store::close);
+
+        synchronized (directory) {
+            new Thread(put).start();
+            Awaitility.await().atMost(Duration.ofMinutes(1)).until(() -> store.diskUsed() == 100);
+            closing.start();
+            Awaitility.await().atMost(Duration.ofMinutes(1)).until(() -> closing.getState() == Thread.State.WAITING);
+        }
+        closing.join();
+
+        assertThat(put.get()).isEqualTo(ChunkStore.PutResult.STORED);
+        assertThat(store.diskUsed()).isZero();
+        assertThat(parent).isEmptyDirectory();
     }
 
     private LocalChunkStore store(long memory, long disk) {
