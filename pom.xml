@@ -38,6 +38,7 @@
     <module>chunk4j-aws</module>
     <module>chunk4j-spring-boot-autoconfigure</module>
     <module>chunk4j-spring-boot-starter</module>
+    <module>chunk4j-test</module>
     <module>sample-app</module>
   </modules>
 

@@ -1,5 +1,9 @@
 package io.chunk4j.spring.store;
 
+import static io.chunk4j.test.internal.StoreFixtures.chunks;
+import static io.chunk4j.test.internal.StoreFixtures.newKey;
+import static io.chunk4j.test.internal.StoreFixtures.part;
+import static io.chunk4j.test.internal.StoreFixtures.together;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -47,7 +51,7 @@ abstract class JdbcStoreContract extends SharedStoreContract {
     }
 
     @Override
-    void elapse(Duration time) {
+    protected void elapse(Duration time) {
         database().elapse(time);
     }
 

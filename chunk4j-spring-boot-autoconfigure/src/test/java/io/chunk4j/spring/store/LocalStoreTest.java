@@ -5,6 +5,7 @@ import io.chunk4j.internal.store.LocalChunkStore;
 import io.chunk4j.spring.support.Payloads;
 import io.chunk4j.spring.support.SettableClock;
 import io.chunk4j.store.ChunkStore;
+import io.chunk4j.test.ChunkStoreContract;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.junit.jupiter.api.AfterEach;
@@ -28,12 +29,12 @@ class LocalStoreTest extends ChunkStoreContract {
     }
 
     @Override
-    ChunkStore store() {
+    protected ChunkStore store() {
         return store;
     }
 
     @Override
-    void elapse(Duration time) {
+    protected void elapse(Duration time) {
         clock.advance(time);
     }
 }

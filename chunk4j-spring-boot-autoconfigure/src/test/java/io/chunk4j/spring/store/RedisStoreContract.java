@@ -1,5 +1,7 @@
 package io.chunk4j.spring.store;
 
+import static io.chunk4j.test.internal.StoreFixtures.newKey;
+import static io.chunk4j.test.internal.StoreFixtures.part;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -33,7 +35,7 @@ abstract class RedisStoreContract extends SharedStoreContract {
     }
 
     @Override
-    void elapse(Duration time) {
+    protected void elapse(Duration time) {
         server.elapse(time);
     }
 

@@ -1,5 +1,7 @@
 package io.chunk4j.spring.store;
 
+import static io.chunk4j.test.internal.StoreFixtures.newKey;
+import static io.chunk4j.test.internal.StoreFixtures.part;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.chunk4j.store.ChunkStore;

@@ -1,10 +1,13 @@
 package io.chunk4j.spring.store;
 
+import static io.chunk4j.test.internal.StoreFixtures.newKey;
+import static io.chunk4j.test.internal.StoreFixtures.part;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;
+import io.chunk4j.test.ChunkStoreContract;
 import io.chunk4j.wire.Envelope;
 import java.time.Duration;
 import java.util.HexFormat;
@@ -54,7 +57,7 @@ abstract class SharedStoreContract extends ChunkStoreContract {
     }
 
     @Override
-    ChunkStore store() {
+    protected ChunkStore store() {
         return application.getBean(ChunkRuntime.class).store();
     }
 

@@ -8,6 +8,7 @@ import io.chunk4j.internal.store.LocalChunkStore;
 import io.chunk4j.spring.autoconfigure.ChunkJdbcStoreAutoConfiguration;
 import io.chunk4j.spring.autoconfigure.ChunkRedisStoreAutoConfiguration;
 import io.chunk4j.store.ChunkStore;
+import io.chunk4j.test.internal.StoreFixtures;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -56,8 +57,7 @@ class StoreAutoConfigurationTest {
         application.run(context -> {
             ChunkStore store = context.getBean(ChunkRuntime.class).store();
             assertThat(store.isDurable()).isTrue();
-            assertThat(store.put(ChunkStoreContract.newKey(), ChunkStoreContract.part()))
-                    .isEqualTo(ChunkStore.PutResult.STORED);
+            assertThat(store.put(StoreFixtures.newKey(), StoreFixtures.part())).isEqualTo(ChunkStore.PutResult.STORED);
         });
     }
 

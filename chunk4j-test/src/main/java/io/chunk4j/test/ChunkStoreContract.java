@@ -1,78 +1,44 @@
-package io.chunk4j.spring.store;
+package io.chunk4j.test;
 
 import static io.chunk4j.store.ChunkStore.PutResult.DUPLICATE;
 import static io.chunk4j.store.ChunkStore.PutResult.FINISHED;
 import static io.chunk4j.store.ChunkStore.PutResult.STORED;
+import static io.chunk4j.test.internal.StoreFixtures.chunks;
+import static io.chunk4j.test.internal.StoreFixtures.newKey;
+import static io.chunk4j.test.internal.StoreFixtures.part;
+import static io.chunk4j.test.internal.StoreFixtures.together;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.chunk4j.spring.support.Payloads;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;
-import io.chunk4j.wire.Compression;
+import io.chunk4j.test.internal.StoreFixtures;
 import io.chunk4j.wire.Envelope;
-import io.chunk4j.wire.EnvelopeChopper;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
-import java.util.concurrent.CyclicBarrier;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 
-/** What every store must do. The store under test has the default retentions: 15 days for chunks and 1 for finished ids. */
+/**
+ * What every {@link ChunkStore} must do, as JUnit tests. Extend it and implement its two methods.
+ *
+ * <p>The store must keep chunks for 15 days and finished ids for 1, which are the defaults. Each test uses keys of its
+ * own, so the store need not be emptied in between. One instance of the class runs all the tests.
+ */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
-abstract class ChunkStoreContract {
+public abstract class ChunkStoreContract {
 
     private static final int THREADS = 6;
 
-    abstract ChunkStore store();
+    /** For subclasses. */
+    protected ChunkStoreContract() {}
 
-    /** Lets time pass for everything that is stored. */
-    abstract void elapse(Duration time);
+    /** Returns the store under test: the same one throughout a test, to any thread. */
+    protected abstract ChunkStore store();
 
-    static List<Envelope> chunks(int parts, int partSize) {
-        return EnvelopeChopper.forBytes(partSize + 100)
-                .withCompression(Compression.NONE)
-                .chop(Payloads.randomBytes(parts, parts * partSize));
-    }
-
-    static PayloadKey newKey() {
-        return new PayloadKey("orders", UUID.randomUUID());
-    }
-
-    static Envelope part() {
-        return chunks(2, 1000).get(1);
-    }
-
-    /** Starts the tasks at the same moment, and returns their results in order. */
-    static <T> List<T> together(int count, IntFunction<T> task) {
-        CyclicBarrier start = new CyclicBarrier(count);
-        ExecutorService threads = Executors.newFixedThreadPool(count);
-        try {
-            List<Future<T>> futures = IntStream.range(0, count)
-                    .mapToObj(number -> threads.submit(() -> {
-                        start.await();
-                        return task.apply(number);
-                    }))
-                    .toList();
-            List<T> results = new ArrayList<>();
-            for (Future<T> future : futures) {
-                results.add(future.get());
-            }
-            return results;
-        } catch (InterruptedException | ExecutionException e) {
-            throw new AssertionError(e);
-        } finally {
-            threads.shutdownNow();
-        }
-    }
+    /** Lets time pass for everything that is stored: moves the store's clock on, or its expiry times back. */
+    protected abstract void elapse(Duration time);
 
     private void cleanUpAfter(Duration time) {
         elapse(time);
@@ -82,7 +48,7 @@ abstract class ChunkStoreContract {
     @Test
     void returnsFullSizeChunksAndAnEmptyHeadAsTheyWerePut() {
         PayloadKey key = newKey();
-        List<Envelope> chunks = chunks(3, Payloads.MIB);
+        List<Envelope> chunks = chunks(3, 1 << 20);
 
         for (int index : List.of(2, 0, 3, 1)) {
             assertThat(store().put(key, chunks.get(index))).isEqualTo(STORED);
@@ -270,9 +236,9 @@ abstract class ChunkStoreContract {
     void concurrentCleanUpsRemoveWhatExpiredAndNothingThatIsPutMeanwhile() {
         List<Envelope> chunks = chunks(2, 1000);
         List<PayloadKey> abandoned =
-                Stream.generate(ChunkStoreContract::newKey).limit(20).toList();
+                Stream.generate(StoreFixtures::newKey).limit(20).toList();
         List<PayloadKey> revived =
-                Stream.generate(ChunkStoreContract::newKey).limit(20).toList();
+                Stream.generate(StoreFixtures::newKey).limit(20).toList();
         Stream.concat(abandoned.stream(), revived.stream()).forEach(key -> store().put(key, chunks.get(1)));
         elapse(Duration.ofDays(16));
 
