@@ -1,7 +1,10 @@
 package io.chunk4j.spring.cluster;
 
+import io.awspring.cloud.autoconfigure.sqs.SqsAsyncClientCustomizer;
 import io.chunk4j.spring.ChunkedListener;
 import io.chunk4j.spring.Transport;
+import io.chunk4j.spring.sqs.SqsApp;
+import io.chunk4j.spring.sqs.StrictSqs;
 import io.chunk4j.spring.support.ChildJvm;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -13,6 +16,7 @@ import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.context.annotation.Configurations;
+import org.springframework.context.annotation.Bean;
 import org.springframework.messaging.handler.annotation.Header;
 import org.springframework.util.ClassUtils;
 
@@ -39,6 +43,11 @@ public final class ConsumerMain {
     }
 
     static final class OnSqs extends Work {
+        @Bean
+        static SqsAsyncClientCustomizer strict() {
+            return SqsApp.behind(new StrictSqs().withoutRecording());
+        }
+
         @ChunkedListener(value = "${test.SQS_STANDARD}", transport = Transport.SQS)
         void standard(String payload, @Header("number") String number) throws InterruptedException, IOException {
             handle(payload, number);

@@ -3,6 +3,7 @@ package io.chunk4j.spring.sqs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.awspring.cloud.autoconfigure.sqs.SqsAsyncClientCustomizer;
 import io.chunk4j.internal.SetupException;
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.spring.ChunkedListener;
@@ -31,6 +32,7 @@ class ListenerSetupTest {
 
     private final ApplicationContextRunner runner = new ApplicationContextRunner()
             .withConfiguration(AutoConfigurations.of(SqsApp.AUTO_CONFIGURATIONS.toArray(Class<?>[]::new)))
+            .withBean(SqsAsyncClientCustomizer.class, () -> SqsApp.behind(new StrictSqs()))
             .withPropertyValues(SqsBackend.properties().toArray(String[]::new));
 
     private static void assertFails(ApplicationContextRunner runner, String... words) {
@@ -43,7 +45,8 @@ class ListenerSetupTest {
     void asyncAndSyncClientBeansAreDecoratedOnce() {
         runner.withBean(
                         SqsClient.class,
-                        () -> SqsBackend.configure(SqsClient.builder()).build())
+                        () -> SqsBackend.configure(SqsClient.builder(), new StrictSqs())
+                                .build())
                 .run(context -> {
                     SqsClient sync = context.getBean(SqsClient.class);
                     assertThat(List.of(sync, context.getBean(SqsAsyncClient.class)))

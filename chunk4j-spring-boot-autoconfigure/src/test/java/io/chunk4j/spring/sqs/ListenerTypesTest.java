@@ -159,7 +159,8 @@ class ListenerTypesTest extends SqsTestBase {
 
         @Bean
         SqsAsyncClient ownClient() {
-            return SqsBackend.configure(SqsAsyncClient.builder()).build();
+            return SqsBackend.configure(SqsAsyncClient.builder(), new StrictSqs())
+                    .build();
         }
 
         @Bean

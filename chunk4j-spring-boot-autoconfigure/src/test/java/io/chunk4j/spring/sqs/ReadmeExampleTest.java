@@ -42,7 +42,7 @@ class ReadmeExampleTest extends SqsTestBase {
         TestQueue queue = standardQueue();
         SqsChunking chunking = app().bean(SqsChunking.class);
         SqsClient plainClient =
-                closeAfterwards(SqsBackend.configure(SqsClient.builder()).build());
+                closeAfterwards(SqsBackend.configure(SqsClient.builder(), wire).build());
         String body = Payloads.randomText(1, 2 * Payloads.MIB);
 
         SqsClient client = chunking.wrap(plainClient);

@@ -352,8 +352,9 @@ class SendingTest extends SqsTestBase {
         SqsApp app = app("chunk4j.sqs.max-message-size=1KB", "chunk4j.send.max-requests-in-flight=10");
         SqsClient client = app.bean(SqsChunking.class)
                 .wrap(SqsBackend.configure(SqsClient.builder())
-                        .overrideConfiguration(
-                                overrides -> overrides.addExecutionInterceptor(new InFlightCounter(inFlight, most)))
+                        .overrideConfiguration(overrides -> overrides
+                                .addExecutionInterceptor(new InFlightCounter(inFlight, most))
+                                .addExecutionInterceptor(wire))
                         .build());
         int threads = SqsBackend.isLocalStack() ? 12 : 50;
         ExecutorService senders = Executors.newFixedThreadPool(threads);

@@ -68,10 +68,7 @@ public final class SqsApp implements AutoCloseable {
                         "bean" + context.getBeanDefinitionCount(), (Class<Object>) part.getClass(), () -> part);
             }
         }
-        context.registerBean(
-                SqsAsyncClientCustomizer.class,
-                () -> builder -> builder.overrideConfiguration(
-                        builder.overrideConfiguration().copy(overrides -> overrides.addExecutionInterceptor(wire))));
+        context.registerBean(SqsAsyncClientCustomizer.class, () -> behind(wire));
         context.getBeanFactory().addBeanPostProcessor(new BeanPostProcessor() {
             @Override
             public Object postProcessAfterInitialization(Object bean, String name) {
@@ -83,6 +80,12 @@ public final class SqsApp implements AutoCloseable {
         });
         context.register(Configurations.getClasses(AutoConfigurations.of(automatic.toArray(Class<?>[]::new))));
         context.refresh();
+    }
+
+    /** Returns the bean that puts Spring Cloud AWS's client behind the layer. */
+    public static SqsAsyncClientCustomizer behind(StrictSqs wire) {
+        return builder -> builder.overrideConfiguration(
+                builder.overrideConfiguration().copy(overrides -> overrides.addExecutionInterceptor(wire)));
     }
 
     public <T> T bean(Class<T> type) {

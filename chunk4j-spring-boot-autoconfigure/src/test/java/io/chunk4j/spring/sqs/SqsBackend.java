@@ -32,11 +32,16 @@ public final class SqsBackend {
         return endpoint;
     }
 
-    /** Points any AWS client at the server, with a region and dummy credentials. */
+    /** Points any AWS client straight at the server, with a region and dummy credentials. */
     public static <B extends AwsClientBuilder<B, ?>> B configure(B builder) {
         return builder.endpointOverride(endpoint())
                 .region(Region.US_EAST_1)
                 .credentialsProvider(StaticCredentialsProvider.create(AwsBasicCredentials.create("test", "test")));
+    }
+
+    /** Points an AWS client at the server, behind the layer. */
+    public static <B extends AwsClientBuilder<B, ?>> B configure(B builder, StrictSqs wire) {
+        return configure(builder).overrideConfiguration(overrides -> overrides.addExecutionInterceptor(wire));
     }
 
     /** Returns the properties that point an application, in this JVM or another, at the server. */

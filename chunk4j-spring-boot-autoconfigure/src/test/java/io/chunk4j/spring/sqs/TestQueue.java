@@ -33,6 +33,7 @@ public record TestQueue(String name, String url) {
         Arrays.stream(attributes)
                 .map(attribute -> attribute.split("=", 2))
                 .forEach(pair -> values.put(pair[0], pair[1]));
+        QueueState.of(name).learn(Map.of("VisibilityTimeout", values.getOrDefault("VisibilityTimeout", "30")));
         return new TestQueue(
                 name,
                 plainClient()
