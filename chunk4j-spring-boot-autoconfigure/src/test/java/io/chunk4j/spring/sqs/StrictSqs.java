@@ -77,7 +77,7 @@ public final class StrictSqs implements ExecutionInterceptor {
     private volatile Predicate<SdkPojo> throttledEntries = entry -> false;
     private volatile Predicate<SdkRequest> deniedRequests = request -> false;
     private volatile boolean throttlesQuickChanges;
-    private volatile long requestCap = Long.MAX_VALUE;
+    private volatile long requestCap = KNOWN_REQUEST_CAP;
     private volatile Clock clock = Clock.systemUTC();
     private volatile boolean recording = true;
 

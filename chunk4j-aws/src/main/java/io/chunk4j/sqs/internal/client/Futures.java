@@ -51,6 +51,17 @@ public final class Futures {
         return CompletableFuture.allOf(futures.toArray(CompletableFuture<?>[]::new));
     }
 
+    /** Makes the cancellation of a future cancel the one that it waits for, as the SDK's do, to abort the request. */
+    public static void forwardCancel(CompletableFuture<?> derived, CompletableFuture<?> source) {
+        if (!source.isDone()) {
+            then(derived, (result, failure) -> {
+                if (derived.isCancelled()) {
+                    source.cancel(true);
+                }
+            });
+        }
+    }
+
     /** Starts an action when a future ends. Its own failure is logged, since nobody waits for it. */
     public static <T> void then(CompletableFuture<T> future, BiConsumer<@Nullable T, @Nullable Throwable> action) {
         var unused = future.handle((result, failure) -> {

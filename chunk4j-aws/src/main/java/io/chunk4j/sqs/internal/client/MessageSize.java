@@ -18,6 +18,9 @@ public final class MessageSize {
     /** The lowest limit that a queue can have. */
     public static final int MIN = 1 << 10;
 
+    /** The only cap on the length of an HTTP request that SQS is known to have had. AWS documents none. */
+    public static final int KNOWN_REQUEST_CAP = 1_662_976;
+
     public static final int MAX_ATTRIBUTES = 10;
     public static final int MAX_BATCH_ENTRIES = 10;
 

@@ -2,7 +2,7 @@ package io.chunk4j.sqs.internal.client;
 
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.sqs.SqsAsyncClient;
 import software.amazon.awssdk.services.sqs.SqsClient;
@@ -23,24 +23,18 @@ import software.amazon.awssdk.services.sqs.model.SendMessageBatchResponse;
 import software.amazon.awssdk.services.sqs.model.SendMessageRequest;
 import software.amazon.awssdk.services.sqs.model.SendMessageResponse;
 
-/** The SQS operations that chunk4j uses, with one shape for the async and the sync client. None of them throws. */
-public record SqsPort(
-        Object client,
-        Call<SendMessageRequest, SendMessageResponse> send,
-        Call<SendMessageBatchRequest, SendMessageBatchResponse> sendBatch,
-        Call<ReceiveMessageRequest, ReceiveMessageResponse> receive,
-        Call<DeleteMessageRequest, DeleteMessageResponse> delete,
-        Call<DeleteMessageBatchRequest, DeleteMessageBatchResponse> deleteBatch,
-        Call<ChangeMessageVisibilityRequest, ChangeMessageVisibilityResponse> changeVisibility,
-        Call<ChangeMessageVisibilityBatchRequest, ChangeMessageVisibilityBatchResponse> changeVisibilityBatch,
-        Call<GetQueueAttributesRequest, GetQueueAttributesResponse> attributes,
-        @Nullable SqsPort onOtherThreads) {
+/**
+ * The SQS operations that chunk4j uses, with one shape for the async and the sync client. Each client has three ports:
+ * the one for the application's own calls, a {@linkplain #detached detached} one, and one for {@linkplain #extra extra}
+ * requests. Immutable; ports are equal only to themselves.
+ */
+public final class SqsPort {
 
     @FunctionalInterface
     public interface Call<Q, R> {
-
         CompletableFuture<R> start(Q request);
 
+        /** Starts the request, and never throws an exception. */
         default CompletableFuture<R> call(Q request) {
             try {
                 return start(request);
@@ -50,54 +44,112 @@ public record SqsPort(
         }
     }
 
+    private final Object client;
+    private final Executor runsOn;
+    private final ExtraRequests cap;
+    private final SqsPort detached;
+    private final SqsPort extra;
+
+    private SqsPort(
+            Object client, Executor runsOn, ExtraRequests cap, @Nullable SqsPort detached, @Nullable SqsPort extra) {
+        this.client = client;
+        this.runsOn = runsOn;
+        this.cap = cap;
+        this.detached = detached == null ? this : detached;
+        this.extra = extra == null ? this : extra;
+    }
+
     public static SqsPort of(SqsAsyncClient client) {
-        return new SqsPort(
-                client,
-                client::sendMessage,
-                client::sendMessageBatch,
-                client::receiveMessage,
-                client::deleteMessage,
-                client::deleteMessageBatch,
-                client::changeMessageVisibility,
-                client::changeMessageVisibilityBatch,
-                client::getQueueAttributes,
-                null);
+        return detached(client, Runnable::run);
     }
 
     /** Returns a port that calls on the caller's thread, where tracers keep their context. */
     public static SqsPort of(SqsClient client, Executor background) {
-        return of(client, Runnable::run, of(client, background, null));
+        SqsPort detached = detached(client, background);
+        return new SqsPort(client, Runnable::run, detached.cap, detached, detached.extra);
     }
 
-    private static SqsPort of(SqsClient client, Executor on, @Nullable SqsPort onOtherThreads) {
-        return new SqsPort(
-                client,
-                async(client::sendMessage, on),
-                async(client::sendMessageBatch, on),
-                async(client::receiveMessage, on),
-                async(client::deleteMessage, on),
-                async(client::deleteMessageBatch, on),
-                async(client::changeMessageVisibility, on),
-                async(client::changeMessageVisibilityBatch, on),
-                async(client::getQueueAttributes, on),
-                onOtherThreads);
+    private static SqsPort detached(Object client, Executor runsOn) {
+        ExtraRequests cap = new ExtraRequests();
+        return new SqsPort(client, runsOn, cap, null, new SqsPort(client, runsOn, cap, null, null));
     }
 
-    private static <Q, R> Call<Q, R> async(Function<Q, R> call, Executor on) {
-        return request -> CompletableFuture.supplyAsync(() -> call.apply(request), on);
+    public Object client() {
+        return client;
+    }
+
+    public Call<SendMessageRequest, SendMessageResponse> send() {
+        return request -> start(request, SqsAsyncClient::sendMessage, SqsClient::sendMessage);
+    }
+
+    public Call<SendMessageBatchRequest, SendMessageBatchResponse> sendBatch() {
+        return request -> start(request, SqsAsyncClient::sendMessageBatch, SqsClient::sendMessageBatch);
+    }
+
+    public Call<ReceiveMessageRequest, ReceiveMessageResponse> receive() {
+        return request -> start(request, SqsAsyncClient::receiveMessage, SqsClient::receiveMessage);
+    }
+
+    public Call<DeleteMessageRequest, DeleteMessageResponse> delete() {
+        return request -> start(request, SqsAsyncClient::deleteMessage, SqsClient::deleteMessage);
+    }
+
+    public Call<DeleteMessageBatchRequest, DeleteMessageBatchResponse> deleteBatch() {
+        return request -> start(request, SqsAsyncClient::deleteMessageBatch, SqsClient::deleteMessageBatch);
+    }
+
+    public Call<ChangeMessageVisibilityRequest, ChangeMessageVisibilityResponse> changeVisibility() {
+        return request -> start(request, SqsAsyncClient::changeMessageVisibility, SqsClient::changeMessageVisibility);
+    }
+
+    public Call<ChangeMessageVisibilityBatchRequest, ChangeMessageVisibilityBatchResponse> changeVisibilityBatch() {
+        return request ->
+                start(request, SqsAsyncClient::changeMessageVisibilityBatch, SqsClient::changeMessageVisibilityBatch);
+    }
+
+    public Call<GetQueueAttributesRequest, GetQueueAttributesResponse> attributes() {
+        return request -> start(request, SqsAsyncClient::getQueueAttributes, SqsClient::getQueueAttributes);
     }
 
     public boolean blocks() {
-        return onOtherThreads != null;
+        return detached != this;
     }
 
     /** Returns a port on the same client whose calls return at once. */
     public SqsPort detached() {
-        return onOtherThreads == null ? this : onOtherThreads;
+        return detached;
+    }
+
+    /**
+     * Returns the port for requests that the application did not ask for: further polls, renewals, releases and the like.
+     * Its calls return at once, and wait their turn under one cap for the client.
+     */
+    public SqsPort extra() {
+        return extra;
+    }
+
+    /** Tells whether an extra poll would start now. One that has to wait may no longer be wanted when its turn comes. */
+    public boolean hasRoomForExtraPoll() {
+        return cap.hasRoomForPoll();
     }
 
     /** Tells whether the client is the S3 Extended Client, which offloads whatever is over its own threshold. */
     public boolean offloadsToS3() {
         return client.getClass().getName().startsWith("com.amazon.sqs.javamessaging.AmazonSQSExtended");
+    }
+
+    private <Q, R> CompletableFuture<R> start(
+            Q request, BiFunction<SqsAsyncClient, Q, CompletableFuture<R>> async, BiFunction<SqsClient, Q, R> sync) {
+        Call<Q, R> call = asked -> client instanceof SqsClient blocking
+                ? CompletableFuture.supplyAsync(() -> answered(sync.apply(blocking, asked)), runsOn)
+                : answered(async.apply((SqsAsyncClient) client, asked));
+        return (extra == this ? cap.capped(call, request instanceof ReceiveMessageRequest) : call).start(request);
+    }
+
+    private static <T> T answered(@Nullable T answer) {
+        if (answer == null) {
+            throw new NoAnswer();
+        }
+        return answer;
     }
 }

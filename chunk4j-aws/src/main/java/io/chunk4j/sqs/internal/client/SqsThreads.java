@@ -16,7 +16,10 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
-/** The threads on which chopping, stitching and store calls run, so that the SDK's own threads never do. */
+/**
+ * The threads on which chopping, stitching and store calls run, so that the SDK's own threads never do: a bounded pool of
+ * senders, workers as needed, and one timer that must never block. Any thread may call it, and it holds no lock.
+ */
 public final class SqsThreads implements AutoCloseable {
 
     private final ExecutorService workers = Executors.newCachedThreadPool(Threads.named("sqs"));

@@ -1,15 +1,18 @@
 package io.chunk4j.sqs.internal.send;
 
+import io.chunk4j.sqs.internal.client.Backoff;
 import io.chunk4j.sqs.internal.client.Futures;
 import io.chunk4j.sqs.internal.client.MessageSize;
 import io.chunk4j.sqs.internal.client.QueueAddress;
 import io.chunk4j.sqs.internal.client.QueueCatalog;
+import io.chunk4j.sqs.internal.client.Refusals;
 import io.chunk4j.sqs.internal.client.SqsPort;
 import io.chunk4j.sqs.internal.client.SqsThreads;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.services.sqs.model.BatchResultErrorEntry;
 import software.amazon.awssdk.services.sqs.model.SendMessageBatchRequest;
@@ -17,7 +20,10 @@ import software.amazon.awssdk.services.sqs.model.SendMessageBatchRequestEntry;
 import software.amazon.awssdk.services.sqs.model.SendMessageBatchResponse;
 import software.amazon.awssdk.services.sqs.model.SendMessageRequest;
 
-/** Sends a batch: as it is if it fits, and otherwise as smaller batches and chopped messages. */
+/**
+ * Sends a batch: as it is if it fits, and otherwise as smaller batches and chopped messages. It has no state of its own,
+ * and a split batch stays on the one thread that {@link SqsThreads#sending} gives it.
+ */
 public final class BatchSender {
 
     private final SendRules rules;
@@ -34,26 +40,25 @@ public final class BatchSender {
 
     public CompletableFuture<SendMessageBatchResponse> send(SqsPort port, SendMessageBatchRequest request) {
         if (!isWellFormed(request) || !rules.policy(request.queueUrl()).chop()) {
-            return port.sendBatch().call(request);
+            return port.sendBatch().start(request);
         }
         List<SendMessageBatchRequestEntry> entries = request.entries();
         if (runLength(port, request.queueUrl(), entries) < entries.size()) {
             return threads.sending(port, () -> new Split(port, request).sendAll());
         }
-        CompletableFuture<SendMessageBatchResponse> whole = port.sendBatch().call(request);
-        return whole.handle((response, failure) -> failure == null
+        CompletableFuture<SendMessageBatchResponse> whole = port.sendBatch().start(request);
+        CompletableFuture<SendMessageBatchResponse> sent = whole.handle((response, failure) -> failure == null
                         ? response.failed().stream().anyMatch(BatchSender::isTooLong)
                         : isTooLong(failure))
-                .thenCompose(tooLong -> {
-                    if (tooLong) {
-                        return threads.sending(
+                .thenCompose(tooLong -> tooLong
+                        ? threads.sending(
                                 port,
                                 () -> new Split(port, request)
-                                        .settle(entries, whole)
-                                        .response());
-                    }
-                    return whole;
-                });
+                                        .settle(entries, () -> Futures.await(whole))
+                                        .response())
+                        : whole);
+        Futures.forwardCancel(sent, whole);
+        return sent;
     }
 
     /** A malformed batch goes to SQS as it is, for SQS's own error. */
@@ -97,9 +102,9 @@ public final class BatchSender {
 
     private static boolean isTooLong(Throwable failure) {
         return MessageSize.limitIn(failure).isPresent()
+                || Refusals.isRequestTooLong(failure)
                 || (Futures.cause(failure) instanceof AwsServiceException refusal
-                        && refusal.awsErrorDetails() != null
-                        && String.valueOf(refusal.awsErrorDetails().errorCode()).endsWith("BatchRequestTooLong"));
+                        && Refusals.code(refusal).endsWith("BatchRequestTooLong"));
     }
 
     /** One batch on its way out in several requests, in order. */
@@ -124,20 +129,22 @@ public final class BatchSender {
                 if (run.isEmpty()) {
                     sendAlone(rest.get(0));
                 } else {
+                    SendMessageBatchRequest part =
+                            request.toBuilder().entries(run).build();
                     settle(
                             run,
-                            port.sendBatch()
-                                    .call(request.toBuilder().entries(run).build()));
+                            () -> new Backoff(ChunkSender.PATIENCE)
+                                    .await(() -> port.sendBatch().call(part)));
                 }
             }
             return results.response();
         }
 
         /** Records what became of a run, and sends again, one by one, the entries that were too long. */
-        BatchResults settle(List<SendMessageBatchRequestEntry> run, CompletableFuture<SendMessageBatchResponse> sent) {
+        BatchResults settle(List<SendMessageBatchRequestEntry> run, Supplier<SendMessageBatchResponse> sent) {
             Set<String> again = new HashSet<>();
             try {
-                SendMessageBatchResponse response = Futures.await(sent);
+                SendMessageBatchResponse response = sent.get();
                 response.successful().forEach(results::succeeded);
                 for (BatchResultErrorEntry error : response.failed()) {
                     if (isTooLong(error)) {

@@ -2,13 +2,18 @@ package io.chunk4j.sqs.internal.send;
 
 import io.chunk4j.internal.Texts;
 import io.chunk4j.internal.runtime.ChunkRuntime;
+import io.chunk4j.sqs.internal.client.Backoff;
 import io.chunk4j.sqs.internal.client.Futures;
+import io.chunk4j.sqs.internal.client.MessageSize;
 import io.chunk4j.sqs.internal.client.QueueAddress;
+import io.chunk4j.sqs.internal.client.Refusals;
 import io.chunk4j.sqs.internal.client.SqsPort;
 import io.chunk4j.wire.Envelope;
+import io.chunk4j.wire.EnvelopeChopper;
 import io.chunk4j.wire.PayloadInfo;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -21,7 +26,12 @@ import software.amazon.awssdk.services.sqs.model.SendMessageRequest;
 import software.amazon.awssdk.services.sqs.model.SendMessageResponse;
 import software.amazon.awssdk.services.sqs.model.SqsException;
 
-/** Sends the chunks of a payload: its parts in parallel, then its head, within the limits on requests and rate. */
+/**
+ * Sends the chunks of a payload: its parts in parallel, then its head, within the limits on requests and rate.
+ *
+ * <p>Many sending threads call it at once, and each blocks until its payload is sent. They share one fair semaphore,
+ * with a permit for each request in flight. A throttled request keeps its permit while it backs off, which slows all.
+ */
 public final class ChunkSender {
 
     private static final Logger LOG = System.getLogger(ChunkSender.class.getName());
@@ -29,6 +39,9 @@ public final class ChunkSender {
     /** Refusals that every attempt at a request would get, so no earlier attempt by the SDK can have succeeded. */
     private static final Set<String> FINAL_REFUSALS =
             Set.of("InvalidParameterValue", "MissingParameter", "InvalidMessageContents");
+
+    /** How long one request is repeated while SQS throttles it. Failing sooner would waste the parts already sent. */
+    static final Duration PATIENCE = Duration.ofSeconds(30);
 
     private final ChunkRuntime runtime;
     private final Semaphore requests;
@@ -52,12 +65,9 @@ public final class ChunkSender {
         long before = sentHeads.mark();
         SendMessageResponse response;
         try {
-            response = Futures.await(start(port, message.toBuilder(), chunks.get(0), wireBytes));
+            response = sendAndWait(port, message.toBuilder(), chunks.get(0), wireBytes);
         } catch (SqsException e) {
-            if (chunks.size() > 1
-                    && e.awsErrorDetails() != null
-                    && FINAL_REFUSALS.contains(
-                            String.valueOf(e.awsErrorDetails().errorCode()))) {
+            if (chunks.size() > 1 && (Refusals.isRequestTooLong(e) || FINAL_REFUSALS.contains(Refusals.code(e)))) {
                 cancel(port, queue, message, payload);
             }
             throw e;
@@ -79,7 +89,7 @@ public final class ChunkSender {
         try {
             for (int index = 1; index < chunks.size() && !failed.get(); index++) {
                 Envelope part = chunks.get(index);
-                sent.add(start(port.detached(), partRequest(queue, message, part), part, wireBytes)
+                sent.add(start(port, partRequest(queue, message, part), part, wireBytes)
                         .handle((response, failure) -> {
                             if (failure != null) {
                                 failed.set(true);
@@ -97,30 +107,70 @@ public final class ChunkSender {
         }
     }
 
+    /**
+     * Sends a message that means nothing to a receiver, without a deduplication id: the cancellation of a payload that
+     * never was. SQS takes it only if the queue deduplicates by content.
+     */
+    void sendNothingWithoutId(SqsPort port, SendMessageRequest message) {
+        Envelope nothing = Envelope.cancellationOf(EnvelopeChopper.forText(MessageSize.MIN)
+                .chop(new byte[0])
+                .get(0)
+                .payload());
+        sendAndWait(
+                port,
+                partRequest(QueueAddress.of(message.queueUrl()), message, nothing)
+                        .messageDeduplicationId(null),
+                nothing,
+                new AtomicLong());
+    }
+
     private CompletableFuture<SendMessageResponse> start(
             SqsPort port, SendMessageRequest.Builder request, Envelope chunk, AtomicLong wireBytes) {
-        try {
-            requests.acquire();
-        } catch (InterruptedException e) {
-            throw Futures.aborted(e);
-        }
+        acquire();
         CompletableFuture<SendMessageResponse> response = null;
         try {
-            // Written only now, so that no more bodies exist than requests may be in flight.
-            String body = chunk.toText();
-            long size = Texts.utf8Length(body);
-            wireBytes.addAndGet(size);
-            runtime.packer().pace(size);
-            response = port.send().call(request.messageBody(body).build());
+            SendMessageRequest written = write(request, chunk, wireBytes);
+            response = new Backoff(PATIENCE).repeat(() -> port.detached().send().call(written));
             Futures.then(response, (result, failure) -> requests.release());
             return response;
-        } catch (InterruptedException e) {
-            throw Futures.aborted(e);
         } finally {
             if (response == null) {
                 requests.release();
             }
         }
+    }
+
+    /** Every attempt starts on this thread, where tracers keep their context. */
+    private SendMessageResponse sendAndWait(
+            SqsPort port, SendMessageRequest.Builder request, Envelope chunk, AtomicLong wireBytes) {
+        acquire();
+        try {
+            SendMessageRequest written = write(request, chunk, wireBytes);
+            return new Backoff(PATIENCE).await(() -> port.send().call(written));
+        } finally {
+            requests.release();
+        }
+    }
+
+    private void acquire() {
+        try {
+            requests.acquire();
+        } catch (InterruptedException e) {
+            throw Futures.aborted(e);
+        }
+    }
+
+    /** Called only with a permit, so that no more bodies exist than requests may be in flight. */
+    private SendMessageRequest write(SendMessageRequest.Builder request, Envelope chunk, AtomicLong wireBytes) {
+        String body = chunk.toText();
+        long size = Texts.utf8Length(body);
+        wireBytes.addAndGet(size);
+        try {
+            runtime.packer().pace(size);
+        } catch (InterruptedException e) {
+            throw Futures.aborted(e);
+        }
+        return request.messageBody(body).build();
     }
 
     private static SendMessageRequest.Builder partRequest(
@@ -141,7 +191,7 @@ public final class ChunkSender {
     private void cancel(SqsPort port, QueueAddress queue, SendMessageRequest message, PayloadInfo payload) {
         Envelope cancellation = Envelope.cancellationOf(payload);
         try {
-            Futures.await(start(port, partRequest(queue, message, cancellation), cancellation, new AtomicLong()));
+            sendAndWait(port, partRequest(queue, message, cancellation), cancellation, new AtomicLong());
         } catch (RuntimeException e) {
             LOG.log(
                     Level.WARNING,

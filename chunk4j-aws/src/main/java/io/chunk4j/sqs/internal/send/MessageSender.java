@@ -1,36 +1,46 @@
 package io.chunk4j.sqs.internal.send;
 
 import io.chunk4j.ChunkException;
-import io.chunk4j.internal.Texts;
 import io.chunk4j.internal.pipeline.Packer;
 import io.chunk4j.internal.settings.Policy;
+import io.chunk4j.sqs.internal.client.Backoff;
 import io.chunk4j.sqs.internal.client.Futures;
 import io.chunk4j.sqs.internal.client.MessageSize;
 import io.chunk4j.sqs.internal.client.QueueAddress;
 import io.chunk4j.sqs.internal.client.QueueCatalog;
+import io.chunk4j.sqs.internal.client.Refusals;
 import io.chunk4j.sqs.internal.client.SqsPort;
 import io.chunk4j.sqs.internal.client.SqsThreads;
+import io.chunk4j.wire.Compression;
+import io.chunk4j.wire.Envelope;
 import io.chunk4j.wire.EnvelopeChopper;
+import java.util.List;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
-import software.amazon.awssdk.services.sqs.model.QueueAttributeName;
 import software.amazon.awssdk.services.sqs.model.SendMessageRequest;
 import software.amazon.awssdk.services.sqs.model.SendMessageResponse;
 import software.amazon.awssdk.services.sqs.model.SqsException;
 
-/** Sends one message: as it is if it fits, and otherwise chopped to the queue's limit. */
+/**
+ * Sends one message: as it is if it fits, and otherwise chopped to the queue's limit. It has no state of its own. A
+ * message that fits leaves on the caller's thread; chopping blocks, and runs where {@link SqsThreads#sending} puts it.
+ */
 public final class MessageSender {
 
     /** Left free in each chunk for attributes that are added beneath this client, by a tracer for instance. */
     private static final int HEADROOM = 1024;
 
-    private static final int MAX_ATTEMPTS = 5;
+    private static final int MAX_ATTEMPTS = 8;
+
+    /** Left free in an HTTP request for all but the body and the attributes. */
+    private static final int REQUEST_HEADROOM = 2048;
 
     private final Packer packer;
     private final SendRules rules;
     private final QueueCatalog catalog;
     private final ChunkSender chunks;
     private final SqsThreads threads;
+    private final Deduplication deduplication;
 
     public MessageSender(Packer packer, SendRules rules, QueueCatalog catalog, ChunkSender chunks, SqsThreads threads) {
         this.packer = packer;
@@ -38,31 +48,33 @@ public final class MessageSender {
         this.catalog = catalog;
         this.chunks = chunks;
         this.threads = threads;
+        this.deduplication = new Deduplication(catalog, chunks);
     }
 
     public CompletableFuture<SendMessageResponse> send(SqsPort port, SendMessageRequest request) {
         if (request.queueUrl() == null
                 || request.messageBody() == null
                 || !rules.policy(request.queueUrl()).chop()) {
-            return port.send().call(request);
+            return port.send().start(request);
         }
         if (!fits(port, request)) {
             return threads.sending(port, () -> chopAndSend(port, request));
         }
-        return port.send()
-                .call(request)
-                .exceptionallyCompose(failure -> learnLimit(request, failure)
-                        ? threads.sending(port, () -> chopAndSend(port, request))
-                        : CompletableFuture.failedFuture(failure));
+        CompletableFuture<SendMessageResponse> whole = port.send().start(request);
+        CompletableFuture<SendMessageResponse> sent = whole.exceptionallyCompose(failure -> isTooLong(request, failure)
+                ? threads.sending(port, () -> chopAndSend(port, request))
+                : CompletableFuture.failedFuture(failure));
+        Futures.forwardCancel(sent, whole);
+        return sent;
     }
 
     /** Sends as {@link #send} does, on the calling thread. */
     SendMessageResponse sendAndWait(SqsPort port, SendMessageRequest request) {
         if (fits(port, request)) {
             try {
-                return Futures.await(port.send().call(request));
+                return new Backoff(ChunkSender.PATIENCE).await(() -> port.send().call(request));
             } catch (SqsException e) {
-                if (!learnLimit(request, e)) {
+                if (!isTooLong(request, e)) {
                     throw e;
                 }
             }
@@ -76,6 +88,10 @@ public final class MessageSender {
                 request.queueUrl(),
                 request.messageBody(),
                 MessageSize.of(request.messageBody(), request.messageAttributes()));
+    }
+
+    private boolean isTooLong(SendMessageRequest request, Throwable failure) {
+        return learnLimit(request, failure) || Refusals.isRequestTooLong(failure);
     }
 
     private boolean learnLimit(SendMessageRequest request, Throwable failure) {
@@ -95,21 +111,28 @@ public final class MessageSender {
         byte[] payload = packer.encode(queue.destinationId(), policy, request.messageBody());
         QueueCatalog.Attributes attributes = catalog.attributes(
                 port, queue.url(), request.overrideConfiguration().orElse(null));
-        SendMessageRequest message = queue.isFifo() ? withDeduplicationId(request, payload, attributes) : request;
+        SendMessageRequest message = queue.isFifo() ? deduplication.apply(port, request, payload, attributes) : request;
         int extraHeadroom = 0;
+        int knownCap = catalog.requestCap(queue.url());
+        int cap = knownCap;
         for (int attempt = 1; ; attempt++) {
             int limit = rules.limit(port, queue.url());
+            Chopped chopped =
+                    chop(port, queue, request, payload, limit - Math.min(HEADROOM, limit / 16) - extraHeadroom, cap);
             try {
-                return chunks.send(
-                        port,
-                        message,
-                        packer.pack(
-                                queue.destinationId(), policy, payload, chopper(queue, request, limit, extraHeadroom)));
+                SendMessageResponse response = chunks.send(port, message, chopped.chunks());
+                if (cap < knownCap) {
+                    // Only now, so that a message that no cap would let through does not shrink the chunks of others.
+                    catalog.learnRequestCap(queue.url(), cap);
+                }
+                return response;
             } catch (SqsException e) {
-                if (!learnLimit(request, e) || attempt == MAX_ATTEMPTS) {
+                if (!isTooLong(request, e) || attempt == MAX_ATTEMPTS) {
                     throw e;
                 }
-                if (rules.limit(port, queue.url()) >= limit) {
+                if (Refusals.isRequestTooLong(e)) {
+                    cap = Math.min(cap, chopped.longestRequest()) / 3 * 2;
+                } else if (rules.limit(port, queue.url()) >= limit) {
                     // The limit was right, so more is being added beneath this client than was left free.
                     extraHeadroom += (limit - extraHeadroom) / 3;
                 }
@@ -117,30 +140,41 @@ public final class MessageSender {
         }
     }
 
-    private static EnvelopeChopper chopper(
-            QueueAddress queue, SendMessageRequest request, int limit, int extraHeadroom) {
+    /** A payload's chunks, and about how long the longest HTTP request for one of them is. */
+    private record Chopped(List<Envelope> chunks, int longestRequest) {}
+
+    /** Chops to chunks of at most {@code size} bytes, and smaller if their escaped form would pass {@code cap}. */
+    private Chopped chop(
+            SqsPort port, QueueAddress queue, SendMessageRequest request, byte[] payload, int size, int cap) {
+        Policy policy = rules.policy(queue.url());
+        int room = Math.max(MessageSize.MIN, cap - REQUEST_HEADROOM);
+        int chosen = Math.min(size, room);
+        List<Envelope> envelopes =
+                packer.pack(queue.destinationId(), policy, payload, chopper(port, queue, request, chosen));
+        // What is compressed travels as base64, which needs no escapes.
+        double growth = envelopes.get(0).payload().compression() == Compression.NONE ? JsonGrowth.of(payload) : 1;
+        if (longest(envelopes) * growth > room) {
+            chosen = (int) (room / growth);
+            envelopes = packer.pack(queue.destinationId(), policy, payload, chopper(port, queue, request, chosen));
+        }
+        return new Chopped(envelopes, (int) (longest(envelopes) * growth) + REQUEST_HEADROOM);
+    }
+
+    private static int longest(List<Envelope> chunks) {
+        return chunks.stream().mapToInt(Envelope::dataSize).max().orElseThrow();
+    }
+
+    private EnvelopeChopper chopper(SqsPort port, QueueAddress queue, SendMessageRequest request, int size) {
         long attributes = MessageSize.of(request.messageAttributes());
         try {
-            return EnvelopeChopper.forText(limit - Math.min(HEADROOM, limit / 16) - extraHeadroom)
-                    .withHeadReserve((int) Math.min(attributes, limit));
+            return EnvelopeChopper.forText(size).withHeadReserve((int) Math.min(attributes, size));
         } catch (IllegalArgumentException e) {
             throw new ChunkException(
-                    "The message's attributes take " + attributes + " of the " + limit + " bytes that "
+                    "The message's attributes take " + attributes + " of the " + rules.limit(port, queue.url())
+                            + " bytes that "
                             + queue.destinationId()
                             + " allows, which leaves no room for a chunk. Attributes are not chopped: move their content into the body.",
                     e);
         }
-    }
-
-    /** Content-based deduplication would hash the head, which differs on every send, so it is given the body's hash. */
-    private static SendMessageRequest withDeduplicationId(
-            SendMessageRequest request, byte[] payload, QueueCatalog.Attributes queue) {
-        boolean byContent = !queue.isKnown()
-                || Boolean.parseBoolean(queue.values().get(QueueAttributeName.CONTENT_BASED_DEDUPLICATION.toString()));
-        return request.messageDeduplicationId() == null && byContent
-                ? request.toBuilder()
-                        .messageDeduplicationId(Texts.sha256(payload))
-                        .build()
-                : request;
     }
 }

@@ -4,7 +4,7 @@ import io.chunk4j.internal.Bounded;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
-/** Remembers the ids that SQS gave to recent heads on FIFO queues, and in which order. Thread-safe. */
+/** Remembers the ids that SQS gave to recent heads on FIFO queues, and in which order. Its monitor guards both. */
 final class SentHeads {
 
     private static final int REMEMBERED = 10_000;

@@ -1,0 +1,64 @@
+package io.chunk4j.sqs.internal.format;
+
+import io.chunk4j.CorruptChunkException;
+import java.io.IOException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import software.amazon.awssdk.protocols.jsoncore.JsonNodeParser;
+import software.amazon.awssdk.thirdparty.jackson.core.JsonParser;
+import software.amazon.awssdk.thirdparty.jackson.core.io.JsonStringEncoder;
+
+/**
+ * The JSON that SNS puts around a message, unless delivery is raw. It is kept as text, so that a receiver gets every other
+ * field exactly as SNS wrote it.
+ *
+ * @param before the JSON up to the string that holds the message
+ * @param after the JSON after that string
+ */
+record SnsNotification(String before, String after) {
+
+    /** SNS writes Message after a few short fields. */
+    private static final int PREAMBLE = 2048;
+
+    private static final Pattern TYPE = Pattern.compile("\\{\\s*\"Type\"\\s*:\\s*\"Notification\"");
+    private static final Pattern MESSAGE = Pattern.compile(",\\s*\"Message\"\\s*:\\s*(?=\")");
+
+    record Opened(SnsNotification notification, String message) {}
+
+    /** Returns where the message's opening quote is, or -1 if the body is no notification. */
+    static int messageStart(String body) {
+        if (!body.startsWith("{") || !TYPE.matcher(body).lookingAt()) {
+            return -1;
+        }
+        Matcher message = MESSAGE.matcher(body).region(0, Math.min(body.length(), PREAMBLE));
+        return message.find() ? message.end() : -1;
+    }
+
+    /**
+     * Takes the message out.
+     *
+     * @throws CorruptChunkException if its string is cut or malformed
+     */
+    static Opened open(String body, int start) {
+        try (JsonParser parser = JsonNodeParser.DEFAULT_JSON_FACTORY.createParser(body.substring(start))) {
+            parser.nextToken();
+            String message = parser.getText();
+            int end = start + (int) parser.currentLocation().getCharOffset();
+            return new Opened(new SnsNotification(body.substring(0, start), body.substring(end)), message);
+        } catch (IOException e) {
+            // The parser's own message may quote the payload.
+            throw new CorruptChunkException("The SNS notification around a chunk is cut or is not valid JSON");
+        }
+    }
+
+    /** Returns the notification with another message. */
+    String around(String message) {
+        StringBuilder json = new StringBuilder(before).append('"');
+        JsonStringEncoder.getInstance().quoteAsString(message, json);
+        return json.append('"').append(after).toString();
+    }
+
+    int length() {
+        return before.length() + after.length();
+    }
+}

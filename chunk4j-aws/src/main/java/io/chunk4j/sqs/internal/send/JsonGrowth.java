@@ -1,0 +1,26 @@
+package io.chunk4j.sqs.internal.send;
+
+/** Estimates how much longer text gets when the SDK writes it into a request's JSON. */
+final class JsonGrowth {
+
+    /** A chunk spans many blocks, so the worst block bounds it. */
+    private static final int BLOCK = 16 << 10;
+
+    private JsonGrowth() {}
+
+    /** Returns the factor, from 1 to 3, for the stretch of UTF-8 that grows most. */
+    static double of(byte[] text) {
+        double worst = 0;
+        for (int from = 0; from < text.length; from += BLOCK) {
+            int to = (int) Math.min(text.length, (long) from + BLOCK);
+            int added = 0;
+            for (int at = from; at < to; at++) {
+                int value = text[at] & 0xFF;
+                // The four bytes of a supplementary character become two escaped surrogates, of six each.
+                added += value >= 0xF0 ? 8 : value < ' ' || value == '"' || value == '\\' ? 1 : 0;
+            }
+            worst = Math.max(worst, (double) added / Math.min(BLOCK, text.length));
+        }
+        return 1 + worst;
+    }
+}
