@@ -65,7 +65,7 @@
     <errorprone.options>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:ArrayRecordComponent:OFF  -XepOpt:NullAway:OnlyNullMarked=true</errorprone.options>
 
     <!-- JUnit tags of tests that only a profile runs. -->
-    <excludedGroups>slow,soak</excludedGroups>
+    <excludedGroups>slow,soak,upgrade</excludedGroups>
     <!-- Tests are over before the optimising compiler pays for itself. -->
     <test.jvm.options>-XX:TieredStopAtLevel=1 -Xmx3g</test.jvm.options>
     <!-- Most tests wait for a broker's timeouts, so this pays even on two cores. -->
@@ -296,50 +296,6 @@
       </modules>
     </profile>
     <profile>
-      <!-- Compares each jar with its namesake in the directory api.baseline. scripts/api-check fills that. -->
-      <id>api-check</id>
-      <build>
-        <plugins>
-          <plugin>
-            <groupId>com.github.siom79.japicmp</groupId>
-            <artifactId>japicmp-maven-plugin</artifactId>
-            <version>0.27.0</version>
-            <configuration>
-              <oldVersion>
-                <file>
-                  <path>${api.baseline}/${project.artifactId}.jar</path>
-                </file>
-              </oldVersion>
-              <newVersion>
-                <file>
-                  <path>${project.build.directory}/${project.build.finalName}.jar</path>
-                </file>
-              </newVersion>
-              <parameter>
-                <excludes>
-                  <exclude>io.chunk4j.internal</exclude>
-                  <exclude>io.chunk4j.sqs.internal</exclude>
-                  <exclude>io.chunk4j.spring.internal</exclude>
-                </excludes>
-                <skipPomModules>true</skipPomModules>
-                <onlyModified>true</onlyModified>
-                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
-                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
-              </parameter>
-            </configuration>
-            <executions>
-              <execution>
-                <phase>package</phase>
-                <goals>
-                  <goal>cmp</goal>
-                </goals>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-    <profile>
       <!-- Sources, Javadoc and signatures. With this profile, deploy uploads to Maven Central. -->
       <id>release</id>
       <build>
@@ -382,7 +338,7 @@
             <version>3.12.0</version>
             <configuration>
               <doclint>all,-missing</doclint>
-              <excludePackageNames>io.chunk4j.internal:io.chunk4j.internal.*:io.chunk4j.sqs.internal:io.chunk4j.sqs.internal.*:io.chunk4j.spring.internal:io.chunk4j.spring.internal.*</excludePackageNames>
+              <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
               <legacyMode>true</legacyMode>
               <detectOfflineLinks>false</detectOfflineLinks>
               <quiet>true</quiet>
@@ -427,6 +383,15 @@
         <groups>slow</groups>
         <excludedGroups>soak</excludedGroups>
         <forkCount>2</forkCount>
+      </properties>
+    </profile>
+    <profile>
+      <!-- Runs a release against today's code. It needs -Dchunk4j.released=$(scripts/released-jar). -->
+      <id>upgrade</id>
+      <properties>
+        <groups>upgrade</groups>
+        <excludedGroups>none</excludedGroups>
+        <forkCount>1</forkCount>
       </properties>
     </profile>
     <profile>

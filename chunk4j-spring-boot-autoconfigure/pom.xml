@@ -252,4 +252,48 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- Compares all the published jars with the one in chunk4j.released. scripts/api-check runs it. -->
+      <id>api-check</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>com.github.siom79.japicmp</groupId>
+            <artifactId>japicmp-maven-plugin</artifactId>
+            <version>0.27.0</version>
+            <configuration>
+              <oldVersions>
+                <oldVersion><file><path>${chunk4j.released}</path></file></oldVersion>
+              </oldVersions>
+              <newVersions>
+                <newVersion><file><path>${project.basedir}/../chunk4j-core/target/chunk4j-core-${project.version}.jar</path></file></newVersion>
+                <newVersion><file><path>${project.basedir}/../chunk4j-aws/target/chunk4j-aws-${project.version}.jar</path></file></newVersion>
+                <newVersion><file><path>${project.basedir}/../chunk4j-test/target/chunk4j-test-${project.version}.jar</path></file></newVersion>
+                <newVersion><file><path>${project.build.directory}/${project.build.finalName}.jar</path></file></newVersion>
+              </newVersions>
+              <parameter>
+                <excludes>
+                  <exclude>io.chunk4j.internal</exclude>
+                  <exclude>io.chunk4j.*.internal</exclude>
+                </excludes>
+                <onlyModified>true</onlyModified>
+                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+              </parameter>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>cmp</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -6,7 +6,6 @@ import io.chunk4j.spring.autoconfigure.ChunkJmsAutoConfiguration;
 import io.chunk4j.spring.jms.JmsBroker;
 import io.chunk4j.spring.sqs.SqsApp;
 import io.chunk4j.spring.sqs.SqsBackend;
-import io.chunk4j.spring.sqs.TestQueue;
 import io.chunk4j.spring.store.StoreServer;
 import io.chunk4j.spring.support.ChildJvm;
 import io.chunk4j.spring.support.Payloads;
@@ -28,24 +27,26 @@ import org.springframework.boot.activemq.autoconfigure.ActiveMQAutoConfiguration
 import org.springframework.boot.jms.autoconfigure.JmsAutoConfiguration;
 import org.springframework.util.FileSystemUtils;
 
-/** Three consumer JVMs on one store, with their queues, and a producer in this JVM that has no store. */
+/** Consumer JVMs with their queues, and a producer in this JVM that has no store. */
 final class Cluster implements AutoCloseable {
 
     static final int SIZE = 3;
     static final int CHUNK_SIZE = 32 * Payloads.KIB;
 
     final Journal journal;
+    final List<Lane> lanes;
+    final Queues queues;
 
     private final Path directory;
-    private final List<Lane> lanes;
-    private final List<TestQueue> queues = new ArrayList<>();
     private final List<String> arguments = new ArrayList<>(List.of("-Xmx768m"));
-    private final List<ChildJvm> consumers = new ArrayList<>();
+    private final Map<Integer, ChildJvm> consumers = new HashMap<>();
+    private final Map<Parcel, String> sentElsewhere = new HashMap<>();
     private final Producer producer;
 
     /**
-     * Starts everything, and returns once all consumers listen.
+     * Creates the queues, and starts no consumer yet.
      *
+     * @param store null for consumers that share none
      * @param broker null for SQS alone
      * @param directory gets the journal and the consumers' logs
      */
@@ -55,48 +56,58 @@ final class Cluster implements AutoCloseable {
         this.directory = Files.createDirectories(directory);
         this.journal = new Journal(Files.createFile(directory.resolve("journal")));
         this.lanes = Stream.of(Lane.values())
-                .filter(lane -> broker != null || !lane.isJms())
+                .filter(lane -> (broker != null || !lane.isJms()) && (store != null || lane != Lane.JMS_STORE))
                 .toList();
+        this.queues = new Queues(lanes, broker, visibilitySeconds);
+        queues.names().forEach((lane, name) -> arguments.add("test." + lane + "=" + name));
 
-        Map<Lane, String> names = new HashMap<>();
-        for (Lane lane : lanes) {
-            names.put(lane, lane.isJms() ? broker.newQueue() : newSqsQueue(lane, visibilitySeconds));
-            arguments.add("test." + lane + "=" + names.get(lane));
-        }
         List<String> common = new ArrayList<>(SqsBackend.properties());
         List<Class<?>> automatic = new ArrayList<>();
         common.add("chunk4j.sqs.max-message-size=" + CHUNK_SIZE);
         if (broker != null) {
             automatic.addAll(List.of(
                     ActiveMQAutoConfiguration.class, JmsAutoConfiguration.class, ChunkJmsAutoConfiguration.class));
-            // Nothing reads the dead-letter queue, so a payload there would count as lost.
             broker.properties()
-                    .forEach(property -> common.add(property.replaceAll("(maximumRedeliveries=)\\d+", "$1-1")));
+                    .forEach(property -> common.add(property.replaceAll(
+                            "maximumRedeliveries=\\d+", "maximumRedeliveries=" + (Queues.MAX_RECEIVE_COUNT - 1))));
             common.add("chunk4j.jms.max-message-size=" + CHUNK_SIZE);
             common.add("chunk4j.jms.stitch-in=transaction");
-            common.add("chunk4j.destinations[" + names.get(Lane.JMS_STORE) + "].stitch-in=store");
+        }
+        if (lanes.contains(Lane.JMS_STORE)) {
+            common.add("chunk4j.destinations[" + queues.names().get(Lane.JMS_STORE) + "].stitch-in=store");
         }
         common.addAll(List.of(settings));
         producer = new Producer(
-                names, Stream.concat(common.stream(), automatic.stream()).toArray());
+                queues.names(),
+                Stream.concat(common.stream(), automatic.stream()).toArray());
 
         automatic.addAll(SqsApp.AUTO_CONFIGURATIONS);
-        automatic.addAll(store.autoConfigurations());
+        if (store != null) {
+            automatic.addAll(store.autoConfigurations());
+            arguments.addAll(store.properties());
+        }
         arguments.add("-Dtest.auto-configurations="
                 + automatic.stream().map(Class::getName).collect(Collectors.joining(",")));
         arguments.add("test.journal=" + journal.file());
-        arguments.addAll(store.properties());
         arguments.addAll(common);
-        for (int number = 0; number < SIZE; number++) {
-            consumers.add(new ChildJvm(ConsumerMain.class, arguments));
-        }
-        consumers.forEach(consumer -> consumer.awaitLine("READY"));
     }
 
-    private String newSqsQueue(Lane lane, int visibilitySeconds) {
-        TestQueue queue = TestQueue.create(lane.ordered, "VisibilityTimeout=" + visibilitySeconds);
-        queues.add(queue);
-        return queue.name();
+    /** Starts {@link #SIZE} consumers side by side, and returns once all listen. */
+    void startAll() {
+        for (int number = 0; number < SIZE; number++) {
+            consumers.put(number, Version.TODAY.start(ConsumerMain.class, arguments));
+        }
+        consumers.values().forEach(Version.TODAY::awaitReady);
+    }
+
+    /** Starts a consumer, and returns once it listens. */
+    void start(int number, Version version, String... settings) {
+        consumers.put(number, version.start(ConsumerMain.class, argumentsWith(settings)));
+        version.awaitReady(consumers.get(number));
+    }
+
+    private List<String> argumentsWith(String... settings) {
+        return Stream.concat(arguments.stream(), Stream.of(settings)).toList();
     }
 
     List<Parcel> plan(long seed, int count) {
@@ -108,8 +119,23 @@ final class Cluster implements AutoCloseable {
         producer.send(parcels, waitFor);
     }
 
+    /** Sends a whole plan from another JVM. */
+    void sendFrom(Version version, long seed, int count) {
+        String names = lanes.stream().map(Lane::name).collect(Collectors.joining(","));
+        try (ChildJvm sender = version.start(
+                SenderMain.class, argumentsWith("test.seed=" + seed, "test.count=" + count, "test.lanes=" + names))) {
+            version.awaitReady(sender);
+            sender.awaitLine(SenderMain.SENT);
+        }
+        plan(seed, count).forEach(parcel -> sentElsewhere.put(parcel, Payloads.digest(parcel.text())));
+    }
+
+    String output(int number) {
+        return consumers.get(number).output();
+    }
+
     void kill(int number) throws IOException {
-        ChildJvm consumer = consumers.get(number);
+        ChildJvm consumer = consumers.remove(number);
         boolean wasAlive = consumer.isAlive();
         consumer.kill();
         Files.writeString(
@@ -122,54 +148,57 @@ final class Cluster implements AutoCloseable {
                 .isTrue();
     }
 
-    void restart(int number) {
-        consumers.set(number, new ChildJvm(ConsumerMain.class, arguments));
-        consumers.get(number).awaitLine("READY");
-    }
-
     /** Waits until all is sent and delivered, or until nothing new has been delivered for so long. */
     void awaitDeliveries(Duration patience) {
-        int sent = producer.awaitSent().size();
+        int sent = awaitSent().size();
         try {
             for (long delivered = journal.delivered(); delivered < sent; delivered = journal.delivered()) {
                 long before = delivered;
                 Awaitility.await().atMost(patience).until(() -> journal.delivered() > before);
             }
         } catch (ConditionTimeoutException e) {
-            System.out.println("Stopped waiting, with "
-                    + queues.stream().map(TestQueue::size).toList() + " messages on the SQS queues");
+            System.out.println(
+                    "Stopped waiting, with " + lanes.stream().map(queues::size).toList() + " messages on " + lanes);
         }
     }
 
-    void awaitEmptySqsQueues() {
-        queues.forEach(TestQueue::awaitEmpty);
+    private Map<Parcel, String> awaitSent() {
+        Map<Parcel, String> sent = new HashMap<>(producer.awaitSent());
+        sent.putAll(sentElsewhere);
+        return sent;
     }
 
     Tally tally() {
-        return Tally.of(producer.awaitSent(), journal.calls());
+        return Tally.of(
+                awaitSent(),
+                journal.calls(),
+                lanes.stream()
+                        .flatMap(lane -> queues.deadLetters(lane).stream())
+                        .toList());
     }
 
     Tally tally(Lane lane) {
-        Map<Parcel, String> sent = new HashMap<>(producer.awaitSent());
+        Map<Parcel, String> sent = awaitSent();
         sent.keySet().removeIf(parcel -> parcel.lane() != lane);
         Set<Integer> numbers = sent.keySet().stream().map(Parcel::number).collect(Collectors.toSet());
         return Tally.of(
                 sent,
                 journal.calls().stream()
                         .filter(call -> numbers.contains(call.number()))
-                        .toList());
+                        .toList(),
+                queues.deadLetters(lane));
     }
 
     @Override
     public void close() throws IOException {
         try {
-            for (int number = 0; number < SIZE; number++) {
+            for (int number : List.copyOf(consumers.keySet())) {
                 kill(number);
             }
         } finally {
-            consumers.forEach(ChildJvm::close);
+            consumers.values().forEach(ChildJvm::close);
             producer.close();
-            queues.forEach(TestQueue::delete);
+            queues.close();
         }
     }
 }

@@ -5,23 +5,18 @@ import io.chunk4j.spring.ChunkedListener;
 import io.chunk4j.spring.Transport;
 import io.chunk4j.spring.sqs.SqsApp;
 import io.chunk4j.spring.sqs.StrictSqs;
-import io.chunk4j.spring.support.ChildJvm;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
 import org.springframework.beans.factory.annotation.Value;
-import org.springframework.boot.WebApplicationType;
-import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
-import org.springframework.boot.builder.SpringApplicationBuilder;
-import org.springframework.boot.context.annotation.Configurations;
 import org.springframework.context.annotation.Bean;
 import org.springframework.messaging.handler.annotation.Header;
-import org.springframework.util.ClassUtils;
 
 /** One instance of an application that listens on every lane. Its arguments are properties. */
 public final class ConsumerMain {
+
+    static final String HANGING = "HANGING ";
 
     private ConsumerMain() {}
 
@@ -32,8 +27,15 @@ public final class ConsumerMain {
         @Value("${test.failure-rate:0}")
         double failureRate;
 
+        @Value("${test.hang:false}")
+        boolean hang;
+
         /** The journal is written last, so a payload that is acknowledged any sooner is lost to a kill or a failure. */
         void handle(String payload, String number) throws InterruptedException, IOException {
+            if (hang) {
+                System.out.println(HANGING + number);
+                Thread.currentThread().join();
+            }
             Thread.sleep(ThreadLocalRandom.current().nextInt(30));
             if (ThreadLocalRandom.current().nextDouble() < failureRate) {
                 throw new IllegalStateException("The listener fails, as it was told to");
@@ -59,13 +61,16 @@ public final class ConsumerMain {
         }
     }
 
-    @ConditionalOnProperty("spring.activemq.broker-url")
+    @ConditionalOnProperty("test.JMS_TRANSACTION")
     static final class OnJms extends Work {
         @ChunkedListener(value = "${test.JMS_TRANSACTION}", transport = Transport.JMS)
         void transaction(String payload, @Header("number") String number) throws InterruptedException, IOException {
             handle(payload, number);
         }
+    }
 
+    @ConditionalOnProperty("test.JMS_STORE")
+    static final class OnJmsInTheStore extends Work {
         @ChunkedListener(value = "${test.JMS_STORE}", transport = Transport.JMS)
         void store(String payload, @Header("number") String number) throws InterruptedException, IOException {
             handle(payload, number);
@@ -73,18 +78,7 @@ public final class ConsumerMain {
     }
 
     public static void main(String[] properties) throws InterruptedException {
-        ChildJvm.exitWithParent();
-        Class<?>[] automatic = Arrays.stream(
-                        System.getProperty("test.auto-configurations").split(",", 0))
-                .map(name -> ClassUtils.resolveClassName(name, null))
-                .toArray(Class<?>[]::new);
-        new SpringApplicationBuilder(OnSqs.class, OnJms.class)
-                .sources(Configurations.getClasses(AutoConfigurations.of(automatic)))
-                .web(WebApplicationType.NONE)
-                .properties("logging.level.root=warn", "spring.main.banner-mode=off")
-                .properties(properties)
-                .run();
-        System.out.println("READY");
+        Instance.start(properties, OnSqs.class, OnJms.class, OnJmsInTheStore.class);
         Thread.currentThread().join();
     }
 }

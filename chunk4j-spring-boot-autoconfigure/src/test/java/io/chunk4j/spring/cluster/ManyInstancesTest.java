@@ -21,12 +21,13 @@ class ManyInstancesTest {
     void threeJvmsOnOneStoreDeliverEachPayloadOnceAndInFifoOrder() throws Exception {
         try (StoreServer store = new PostgresServer();
                 Cluster cluster = new Cluster(store, null, 300, Path.of("target/cluster/calm"))) {
+            cluster.startAll();
             cluster.send(cluster.plan(1, 60), 0);
 
             cluster.awaitDeliveries(PATIENCE);
 
             assertNothingLeft(cluster, store);
-            assertThat(cluster.tally()).isEqualTo(new Tally(60, 60, 0, 0, 0, 0));
+            assertThat(cluster.tally()).isEqualTo(Tally.eachOnce(60));
             assertThat(cluster.journal.calls().stream().map(Journal.Call::pid).distinct())
                     .hasSizeGreaterThan(1);
         }
@@ -36,17 +37,18 @@ class ManyInstancesTest {
     void nothingIsLostCorruptOrReorderedWhileJvmsAreKilled() throws Exception {
         try (StoreServer store = new RedisServer();
                 Cluster cluster = new Cluster(store, null, 3, Path.of("target/cluster/kills"))) {
+            cluster.startAll();
             List<Parcel> parcels = cluster.plan(2, 30 * Cluster.SIZE);
             for (int number = 0; number < Cluster.SIZE; number++) {
                 cluster.send(parcels.subList(30 * number, 30 * (number + 1)), 20);
                 cluster.kill(number);
-                cluster.restart(number);
+                cluster.start(number, Version.TODAY);
             }
 
             cluster.awaitDeliveries(PATIENCE);
 
             // A kill between deleting a head and finishing its payload leaves parts, which only retention removes.
-            cluster.awaitEmptySqsQueues();
+            cluster.queues.awaitEmptySqsQueues();
             store.elapse(Duration.ofDays(16));
             assertNothingLeft(cluster, store);
             System.out.println(cluster.tally());
@@ -58,7 +60,7 @@ class ManyInstancesTest {
     }
 
     private static void assertNothingLeft(Cluster cluster, StoreServer store) {
-        cluster.awaitEmptySqsQueues();
+        cluster.queues.awaitEmptySqsQueues();
         Awaitility.await()
                 .atMost(PATIENCE)
                 .untilAsserted(() -> assertThat(store.storedChunks()).isZero());

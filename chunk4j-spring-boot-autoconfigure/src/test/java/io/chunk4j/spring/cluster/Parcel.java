@@ -1,9 +1,12 @@
 package io.chunk4j.spring.cluster;
 
+import io.awspring.cloud.sqs.operations.SqsTemplate;
 import io.chunk4j.spring.support.Payloads;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.springframework.jms.core.JmsTemplate;
 
 /** One payload of a run. Its seed decides its content, so only the digest is kept. */
 record Parcel(int number, Lane lane, int group, int size, long seed) {
@@ -32,5 +35,27 @@ record Parcel(int number, Lane lane, int group, int size, long seed) {
         }
         String line = Payloads.randomText(seed, 40) + " \u4f60\u597d \ud83d\ude00\n";
         return line.repeat(size / line.length() + 1);
+    }
+
+    /** Sends it once, with the template that the application has for its lane. */
+    void send(String queue, Function<Class<?>, Object> beans) {
+        String id = Integer.toString(number);
+        String groupId = "group-" + group;
+        if (lane.isJms()) {
+            ((JmsTemplate) beans.apply(JmsTemplate.class)).convertAndSend(queue, text(), message -> {
+                message.setStringProperty("number", id);
+                if (lane.ordered) {
+                    message.setStringProperty("JMSXGroupID", groupId);
+                }
+                return message;
+            });
+        } else {
+            ((SqsTemplate) beans.apply(SqsTemplate.class)).<String>send(to -> {
+                to.queue(queue).payload(text()).header("number", id);
+                if (lane.ordered) {
+                    to.messageGroupId(groupId).messageDeduplicationId(id);
+                }
+            });
+        }
     }
 }

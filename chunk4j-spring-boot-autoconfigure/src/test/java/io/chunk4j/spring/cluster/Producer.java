@@ -14,7 +14,6 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.awaitility.Awaitility;
-import org.springframework.jms.core.JmsTemplate;
 
 /** Sends each group's parcels in order, on a thread of its own, and repeats a send until it succeeds. */
 final class Producer implements AutoCloseable {
@@ -49,37 +48,14 @@ final class Producer implements AutoCloseable {
     }
 
     private void sendUntilAccepted(Parcel parcel) {
-        String text = parcel.text();
         Awaitility.await()
                 .pollInSameThread()
                 .pollDelay(Duration.ZERO)
                 .dontCatchUncaughtExceptions()
                 .atMost(Duration.ofMinutes(3))
                 .ignoreExceptionsInstanceOf(RuntimeException.class)
-                .untilAsserted(() -> sendOnce(parcel, text));
-        digests.put(parcel, Payloads.digest(text));
-    }
-
-    private void sendOnce(Parcel parcel, String text) {
-        String queue = queues.get(parcel.lane());
-        String number = Integer.toString(parcel.number());
-        String group = "group-" + parcel.group();
-        if (parcel.lane().isJms()) {
-            application.bean(JmsTemplate.class).convertAndSend(queue, text, message -> {
-                message.setStringProperty("number", number);
-                if (parcel.lane().ordered) {
-                    message.setStringProperty("JMSXGroupID", group);
-                }
-                return message;
-            });
-        } else {
-            application.template().<String>send(to -> {
-                to.queue(queue).payload(text).header("number", number);
-                if (parcel.lane().ordered) {
-                    to.messageGroupId(group).messageDeduplicationId(number);
-                }
-            });
-        }
+                .untilAsserted(() -> parcel.send(queues.get(parcel.lane()), application::bean));
+        digests.put(parcel, Payloads.digest(parcel.text()));
     }
 
     @Override

@@ -15,7 +15,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -41,6 +40,11 @@ class SoakTest {
         soak("redis", new RedisServer(), brokerData);
     }
 
+    @Test
+    void keepsThePromiseWithNoStore(@TempDir Path brokerData) throws Exception {
+        soak("no-store", null, brokerData);
+    }
+
     private static void soak(String name, StoreServer store, Path brokerData) throws Exception {
         Instant start = Instant.now();
         Random random = new Random(SEED);
@@ -54,6 +58,7 @@ class SoakTest {
                         Path.of("target/cluster/soak-" + name),
                         "spring.cloud.aws.endpoint=" + network.endpoint(),
                         "test.failure-rate=0.01")) {
+            cluster.startAll();
             List<Parcel> parcels = cluster.plan(SEED, PAYLOADS);
             int storeRestarts = 0;
             int brokerRestarts = 0;
@@ -61,7 +66,7 @@ class SoakTest {
                 List<Parcel> burst = parcels.subList(round * PAYLOADS / KILLS, (round + 1) * PAYLOADS / KILLS);
                 int victim = random.nextInt(Cluster.SIZE);
                 cluster.send(burst, burst.size() * random.nextInt(30, 90) / 100);
-                if (round % 5 == 1) {
+                if (store != null && round % 5 == 1) {
                     // The victim dies with parts that it could not store.
                     store.stop();
                     Thread.sleep(random.nextInt(500, 2000));
@@ -76,7 +81,7 @@ class SoakTest {
                     broker.start();
                     brokerRestarts++;
                 }
-                cluster.restart(victim);
+                cluster.start(victim, Version.TODAY);
             }
 
             cluster.awaitDeliveries(PATIENCE);
@@ -93,7 +98,7 @@ class SoakTest {
                             brokerRestarts,
                             Duration.between(start, Instant.now()).toSeconds()));
             report.add("  requests to SQS by fault: " + network.counts());
-            Stream.of(Lane.values()).forEach(lane -> report.add("  " + lane + ": " + cluster.tally(lane)));
+            cluster.lanes.forEach(lane -> report.add("  " + lane + ": " + cluster.tally(lane)));
             report.add("  all: " + tally);
             System.out.println(String.join("\n", report));
             assertThat(tally)

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -12,7 +13,7 @@ class TallyTest {
 
     @Test
     void findsEachKindOfFailure() {
-        Map<Parcel, String> sent = IntStream.range(0, 5)
+        Map<Parcel, String> sent = IntStream.range(0, 6)
                 .boxed()
                 .collect(Collectors.toMap(
                         number -> new Parcel(number, Lane.SQS_FIFO, 0, 1, 1), number -> "digest" + number));
@@ -23,7 +24,8 @@ class TallyTest {
                 new Journal.Call(0, "digest0", 1),
                 new Journal.Call(3, "damaged", 1));
 
-        assertThat(Tally.of(sent, calls))
-                .hasToString("sent 5, delivered 3, duplicated 1, corrupt 1, lost 2, out of order 1");
+        assertThat(Tally.of(sent, calls, List.of(Optional.of(5), Optional.of(5), Optional.empty())))
+                .hasToString("sent 6, delivered 3, duplicated 1, corrupt 1, lost 2, out of order 1,"
+                        + " dead-lettered though healthy 1, parts dead-lettered 1");
     }
 }

@@ -25,6 +25,10 @@ public final class ChildJvm implements AutoCloseable {
 
     /** Starts {@code main}. Arguments that begin with -X or -D go to the JVM, and the others to the program. */
     public ChildJvm(Class<?> main, List<String> arguments) {
+        this(System.getProperty("java.class.path"), main, arguments);
+    }
+
+    public ChildJvm(String classPath, Class<?> main, List<String> arguments) {
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:TieredStopAtLevel=1",
@@ -36,7 +40,7 @@ public final class ChildJvm implements AutoCloseable {
         command.add(main.getName());
         command.addAll(forJvm.get(false));
         ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
-        builder.environment().put("CLASSPATH", System.getProperty("java.class.path"));
+        builder.environment().put("CLASSPATH", classPath);
         builder.environment().put("AWS_EC2_METADATA_DISABLED", "true");
         try {
             process = builder.start();

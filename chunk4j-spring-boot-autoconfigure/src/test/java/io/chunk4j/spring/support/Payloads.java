@@ -2,8 +2,10 @@ package io.chunk4j.spring.support;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.chunk4j.internal.Texts;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
+import java.util.HexFormat;
 import java.util.Random;
 
 /** Seeded payloads for tests. */
@@ -33,6 +35,12 @@ public final class Payloads {
     }
 
     public static String digest(byte[] bytes) {
-        return bytes.length + ":" + Texts.sha256(bytes).substring(0, 24);
+        try {
+            return bytes.length + ":"
+                    + HexFormat.of()
+                            .formatHex(MessageDigest.getInstance("SHA-256").digest(bytes), 0, 12);
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException(e);
+        }
     }
 }
