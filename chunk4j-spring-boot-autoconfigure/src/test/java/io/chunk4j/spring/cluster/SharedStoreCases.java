@@ -50,23 +50,23 @@ abstract class SharedStoreCases extends SqsTestBase {
 
     @Test
     void whileTheStoreIsDownChunksStayOnTheQueueAndSmallMessagesFlow() {
-        survives(Duration.ofSeconds(3), store()::stop, store()::start);
+        survives(Duration.ofSeconds(3), 600, store()::stop, store()::start);
     }
 
     @Test
     @Tag("soak")
     void recoversFromAMinuteWithoutTheStore() {
-        survives(Duration.ofMinutes(1), store()::stop, store()::start);
+        survives(Duration.ofMinutes(1), 10, store()::stop, store()::start);
     }
 
     @Test
     void whileTheStoreIsFullChunksStayOnTheQueueAndSmallMessagesFlow() {
-        survives(Duration.ofSeconds(1), () -> store().setFull(true), () -> store().setFull(false));
+        survives(Duration.ofSeconds(1), 600, () -> store().setFull(true), () -> store().setFull(false));
     }
 
-    private void survives(Duration outage, Runnable breakStore, Runnable mendStore) {
+    private void survives(Duration outage, int visibilitySeconds, Runnable breakStore, Runnable mendStore) {
         TestQueue deadLetters = standardQueue();
-        TestQueue queue = standardQueue("VisibilityTimeout=10", deadLetters.asDeadLetterQueue(3));
+        TestQueue queue = standardQueue("VisibilityTimeout=" + visibilitySeconds, deadLetters.asDeadLetterQueue(3));
         Recorder recorder = new Recorder();
         SqsApp app = listening(queue, withStore(recorder));
 
@@ -96,11 +96,12 @@ abstract class SharedStoreCases extends SqsTestBase {
     @Test
     void partsOutlastAHeadThatWaitsInTheDeadLetterQueueWhileAbandonedOnesExpire() {
         TestQueue deadLetters = standardQueue();
-        TestQueue queue = standardQueue("VisibilityTimeout=2", deadLetters.asDeadLetterQueue(1));
+        TestQueue queue = standardQueue("VisibilityTimeout=600", deadLetters.asDeadLetterQueue(1));
         AtomicBoolean broken = new AtomicBoolean(true);
         List<String> handled = new CopyOnWriteArrayList<>();
         SqsApp app = listening(queue, withStore(new Recorder(message -> {
             if (broken.get()) {
+                Recorder.timeOutSoon(message);
                 throw new IllegalStateException("The listener is broken");
             }
             handled.add(message.getPayload());

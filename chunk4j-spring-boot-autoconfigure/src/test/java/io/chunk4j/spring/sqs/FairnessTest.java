@@ -16,6 +16,7 @@ class FairnessTest extends SqsTestBase {
 
     private final Map<String, Integer> running = new HashMap<>();
     private final AtomicInteger othersServed = new AtomicInteger();
+    private final AtomicInteger floodCalls = new AtomicInteger();
     private int mostCallsOfOneClient;
     private int mostClients;
 
@@ -31,7 +32,7 @@ class FairnessTest extends SqsTestBase {
 
     private void floodAndThenServeOthers(boolean fifo) {
         TestQueue deadLetters = queue(fifo);
-        TestQueue queue = queue(fifo, "VisibilityTimeout=10", deadLetters.asDeadLetterQueue(1));
+        TestQueue queue = queue(fifo, "VisibilityTimeout=600", deadLetters.asDeadLetterQueue(1));
         SqsApp sender = app("chunk4j.sqs.max-message-size=1KB");
         List<String> clients = new ArrayList<>(Collections.nCopies(60, "flood"));
         clients.addAll(List.of("a", "b", "c", "a", "b", "c"));
@@ -47,9 +48,16 @@ class FairnessTest extends SqsTestBase {
         }
         Recorder listener = new Recorder(message -> {
             count(client(message), 1);
-            // The flood is slow for as long as others wait, so that draining it first cannot pass for fairness.
-            takeTime(othersServed.get() < 6 ? 400 : 5);
-            othersServed.addAndGet(client(message).equals("flood") ? 0 : 1);
+            if (client(message).equals("flood")) {
+                // The flood stands still while others wait, so that draining it first cannot pass for fairness.
+                floodCalls.incrementAndGet();
+                patiently().until(() -> othersServed.get() == 6);
+            } else {
+                patiently().until(() -> floodCalls.get() >= 2);
+                // Gives a call that breaks a cap the time to overlap with this one.
+                takeTime(100);
+                othersServed.incrementAndGet();
+            }
             count(client(message), -1);
         });
         String fairness = "chunk4j.destinations[" + queue.name() + "].fairness.";
@@ -63,7 +71,7 @@ class FairnessTest extends SqsTestBase {
                 .awaitNothingLeft(queue);
 
         assertThat(listener.calls()).hasSize(clients.size());
-        assertThat(listener.calls().subList(50, clients.size()))
+        assertThat(listener.calls().subList(8, clients.size()))
                 .extracting(FairnessTest::client)
                 .containsOnly("flood");
         assertThat(mostCallsOfOneClient).isEqualTo(2);

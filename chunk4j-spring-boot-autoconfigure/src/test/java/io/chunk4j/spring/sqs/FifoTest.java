@@ -39,7 +39,7 @@ class FifoTest extends SqsTestBase {
 
     @SqsTest
     void whatWaitsBehindAFailedMessageDoesNotOvertakeIt() {
-        TestQueue queue = fifoQueue("VisibilityTimeout=3");
+        TestQueue queue = fifoQueue("VisibilityTimeout=600");
         String payload = randomText(1, 2000);
         List<String> chunks = chop(payload, 2);
         queue.put("fails once", "a");
@@ -49,6 +49,7 @@ class FifoTest extends SqsTestBase {
         Recorder listener = new Recorder(message -> {
             if (!failed.getAndSet(true)) {
                 chunks.subList(1, 3).forEach(queue::put);
+                Recorder.timeOutSoon(message);
                 throw new IllegalStateException("Fails once");
             }
         });
@@ -120,7 +121,7 @@ class FifoTest extends SqsTestBase {
     @SqsTest
     void aBacklogInOneGroupWithASlowListenerStaysInOrderAndOutOfTheDeadLetterQueue() {
         TestQueue deadLetters = fifoQueue();
-        TestQueue queue = fifoQueue("VisibilityTimeout=15", deadLetters.asDeadLetterQueue(3));
+        TestQueue queue = fifoQueue("VisibilityTimeout=600", deadLetters.asDeadLetterQueue(3));
         SqsApp sender = app("chunk4j.sqs.max-message-size=1KB");
         // ElasticMQ searches all groups in flight again for every change of visibility, and cannot keep up with 800.
         int count = SqsBackend.isLocalStack() ? 200 : 25;

@@ -50,12 +50,14 @@ class ReceivingStylesTest extends SqsTestBase {
 
     @SqsTest
     void aMessageThatIsNotAcknowledgedByHandComesAgain() {
-        assertCalls(2, standardQueue("VisibilityTimeout=4"), new Object() {
+        assertCalls(2, standardQueue("VisibilityTimeout=600"), new Object() {
             @SqsListener(value = "${queue}", acknowledgementMode = "MANUAL")
-            public void on(String payload, Acknowledgement acknowledgement) {
+            public void on(String payload, Acknowledgement acknowledgement, Visibility visibility) {
                 calls.add(digest(payload));
                 if (calls.size() == 2) {
                     acknowledgement.acknowledge();
+                } else {
+                    visibility.changeTo(1);
                 }
             }
         });
@@ -101,12 +103,14 @@ class ReceivingStylesTest extends SqsTestBase {
 
     @SqsTest
     void aFutureThatFailsHasThePayloadRedelivered() {
-        assertCalls(2, standardQueue("VisibilityTimeout=4"), new Object() {
+        assertCalls(2, standardQueue("VisibilityTimeout=600"), new Object() {
             @ChunkedListener("${queue}")
-            public CompletableFuture<Void> on(String payload) {
+            public CompletableFuture<Void> on(String payload, Visibility visibility) {
                 calls.add(digest(payload));
                 return calls.size() == 1
-                        ? CompletableFuture.failedFuture(new IllegalStateException("Fails once"))
+                        ? visibility.changeToAsync(1).thenRun(() -> {
+                            throw new IllegalStateException("Fails once");
+                        })
                         : CompletableFuture.runAsync(() -> takeTime(50));
             }
         });
@@ -188,7 +192,7 @@ class ReceivingStylesTest extends SqsTestBase {
 
     @SqsTest
     void aDeleteThatFailsLeavesThePartsForTheRedelivery() {
-        TestQueue queue = standardQueue("VisibilityTimeout=3");
+        TestQueue queue = standardQueue("VisibilityTimeout=600");
         SqsApp app = app(SMALL_CHUNKS);
         app.template().send(queue.name(), PAYLOAD);
         AtomicBoolean failed = new AtomicBoolean();
@@ -200,7 +204,17 @@ class ReceivingStylesTest extends SqsTestBase {
         });
         SqsClient client = app.syncClient();
 
-        assertThatThrownBy(() -> take(client, queue)).isInstanceOf(SqsException.class);
+        Message first = patiently()
+                .until(
+                        () -> client.receiveMessage(
+                                        receive -> receive.queueUrl(queue.url()).visibilityTimeout(3))
+                                .messages(),
+                        messages -> !messages.isEmpty())
+                .get(0);
+
+        assertThatThrownBy(() -> client.deleteMessage(
+                        delete -> delete.queueUrl(queue.url()).receiptHandle(first.receiptHandle())))
+                .isInstanceOf(SqsException.class);
 
         assertThat(queue.size()).isEqualTo(7);
         assertThat(digest(take(client, queue).body())).isEqualTo(digest(PAYLOAD));

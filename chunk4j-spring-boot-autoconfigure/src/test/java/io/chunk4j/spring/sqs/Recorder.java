@@ -2,6 +2,8 @@ package io.chunk4j.spring.sqs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.awspring.cloud.sqs.listener.SqsHeaders;
+import io.awspring.cloud.sqs.listener.Visibility;
 import io.chunk4j.spring.ChunkedListener;
 import io.chunk4j.spring.support.Payloads;
 import java.time.Duration;
@@ -45,6 +47,16 @@ public final class Recorder {
                 .atMost(Duration.ofMinutes(2))
                 .untilAsserted(
                         () -> assertThat(calls.size()).as("listener calls").isGreaterThanOrEqualTo(count));
+    }
+
+    /**
+     * Has a message time out in a second. A queue can then have a long timeout, so that a call which succeeds is never
+     * repeated, however slow the machine.
+     */
+    public static void timeOutSoon(Message<?> message) {
+        message.getHeaders()
+                .get(SqsHeaders.SQS_VISIBILITY_TIMEOUT_HEADER, Visibility.class)
+                .changeTo(1);
     }
 
     public static List<String> digestsOf(String... payloads) {

@@ -107,10 +107,11 @@ class StitchingTest extends SqsTestBase {
     @SqsTest
     void aPayloadGoesToTheDeadLetterQueueTogetherAndComesBackWhole() {
         TestQueue deadLetters = standardQueue();
-        TestQueue queue = standardQueue("VisibilityTimeout=3", deadLetters.asDeadLetterQueue(2));
+        TestQueue queue = standardQueue("VisibilityTimeout=600", deadLetters.asDeadLetterQueue(2));
         AtomicBoolean broken = new AtomicBoolean(true);
         Recorder listener = new Recorder(message -> {
             if (broken.get()) {
+                Recorder.timeOutSoon(message);
                 throw new IllegalStateException("Always fails");
             }
         });
@@ -125,7 +126,7 @@ class StitchingTest extends SqsTestBase {
 
         listener.awaitCalls(3);
         app.awaitNothingLeft(queue);
-        assertThat(listener.digests()).containsOnly(Payloads.digest(payload));
+        assertThat(listener.digests()).hasSize(3).containsOnly(Payloads.digest(payload));
         assertThat(listener.calls())
                 .allMatch(call -> "a".equals(call.getHeaders().get("tenant")));
         assertThat(deadLetters.size()).isZero();
@@ -156,7 +157,7 @@ class StitchingTest extends SqsTestBase {
     @SqsTest
     void damagedChunksAreLeftForTheDeadLetterQueueAndTheRestIsDelivered() {
         TestQueue deadLetters = standardQueue();
-        TestQueue queue = standardQueue("VisibilityTimeout=4", deadLetters.asDeadLetterQueue(1));
+        TestQueue queue = standardQueue("VisibilityTimeout=600", deadLetters.asDeadLetterQueue(1));
         String single = EnvelopeChopper.forText(4096)
                 .withCompression(Compression.NONE)
                 .chop("a payload".getBytes(UTF_8))
@@ -171,8 +172,8 @@ class StitchingTest extends SqsTestBase {
                 single.replace("chunk4j:", "chunk5j:"),
                 single.replace(":0:1:none:9:9:", ":0:2147483648:none:9:9:"),
                 single.replace(":none:9:9:", ":zstd:107374182400:9:"));
-        damaged.forEach(queue::put);
         chop(good, 2).forEach(queue::put);
+        damaged.forEach(queue::put);
         UUID id = UUID.randomUUID();
         queue.put(Forged.chunk(id, 0, 2, "none", 4, 4, "".getBytes(UTF_8)));
         queue.put(Forged.chunk(id, 1, 3, "none", 4, 4, "data".getBytes(UTF_8)));
@@ -180,9 +181,16 @@ class StitchingTest extends SqsTestBase {
         queue.put("small");
         Recorder listener = new Recorder();
 
-        SqsApp app = listening(queue, listener, "chunk4j.stitch.max-time=4s");
+        Receipts receipts = new Receipts();
 
-        deadLetters.awaitSize(damaged.size() + 3);
+        SqsApp app = listening(queue, listener, receipts, "chunk4j.stitch.max-time=4s");
+
+        listener.awaitCalls(2);
+        patiently().until(() -> queue.size() + deadLetters.size() == damaged.size() + 3);
+        patiently().until(() -> {
+            receipts.timeOut(queue);
+            return deadLetters.size() == damaged.size() + 3;
+        });
         app.awaitNothingLeft(queue);
         assertThat(listener.digests()).containsExactlyInAnyOrderElementsOf(digestsOf(good, "small"));
         assertThat(app.reported(TransportEvent.Corrupt.class).toString())
