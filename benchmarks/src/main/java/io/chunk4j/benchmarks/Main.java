@@ -17,12 +17,17 @@ public final class Main {
         System.out.printf(
                 "Java %s, %d processors, %s%n",
                 Runtime.version(), Runtime.getRuntime().availableProcessors(), System.getProperty("os.name"));
-        if (options.has("sqs") || options.has("small")) {
+        if (options.has("sqs") || options.has("small") || options.has("fleet")) {
             for (String name : options.list("servers")) {
                 try (Servers servers = name.equals("localstack")
                         ? Servers.localStack(options.root())
                         : Servers.elasticMq(options.root())) {
-                    new SqsSuite(servers, options).run();
+                    if (options.has("sqs") || options.has("small")) {
+                        new SqsSuite(servers, options).run();
+                    }
+                    if (options.has("fleet")) {
+                        new FleetSuite(servers, options).run();
+                    }
                 }
             }
         }

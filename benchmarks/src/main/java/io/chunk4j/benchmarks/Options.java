@@ -14,11 +14,13 @@ record Options(Map<String, String> values) {
 
     private static final Map<String, String> DEFAULTS = Map.of(
             "suites",
-            "sqs,small,jms,allocation,core",
+            "sqs,small,fleet,jms,allocation,core",
             "servers",
             "elasticmq,localstack",
             "delays",
             "0,10",
+            "instances",
+            "1,2,4,8",
             "rounds",
             "9",
             "file",
