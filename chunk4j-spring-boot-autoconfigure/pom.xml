@@ -265,13 +265,13 @@
             <version>0.27.0</version>
             <configuration>
               <oldVersions>
-                <oldVersion><file><path>${chunk4j.released}</path></file></oldVersion>
+                <configurationFile><path>${chunk4j.released}</path></configurationFile>
               </oldVersions>
               <newVersions>
-                <newVersion><file><path>${project.basedir}/../chunk4j-core/target/chunk4j-core-${project.version}.jar</path></file></newVersion>
-                <newVersion><file><path>${project.basedir}/../chunk4j-aws/target/chunk4j-aws-${project.version}.jar</path></file></newVersion>
-                <newVersion><file><path>${project.basedir}/../chunk4j-test/target/chunk4j-test-${project.version}.jar</path></file></newVersion>
-                <newVersion><file><path>${project.build.directory}/${project.build.finalName}.jar</path></file></newVersion>
+                <configurationFile><path>${project.basedir}/../chunk4j-core/target/chunk4j-core-${project.version}.jar</path></configurationFile>
+                <configurationFile><path>${project.basedir}/../chunk4j-aws/target/chunk4j-aws-${project.version}.jar</path></configurationFile>
+                <configurationFile><path>${project.basedir}/../chunk4j-test/target/chunk4j-test-${project.version}.jar</path></configurationFile>
+                <configurationFile><path>${project.build.directory}/${project.build.finalName}.jar</path></configurationFile>
               </newVersions>
               <parameter>
                 <excludes>

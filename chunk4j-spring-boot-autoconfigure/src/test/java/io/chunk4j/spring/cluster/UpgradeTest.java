@@ -46,7 +46,7 @@ class UpgradeTest {
             cluster.start(0, writer, "test.hang=true");
             cluster.send(
                     lanes.stream()
-                            .map(lane -> new Parcel(lane.ordinal(), lane, 0, 4 * Cluster.CHUNK_SIZE, 1))
+                            .map(lane -> new Parcel(lanes.indexOf(lane), lane, 0, 4 * Cluster.CHUNK_SIZE, 1))
                             .toList(),
                     lanes.size());
             // Each listener has its payload, and only the head is still on the broker.
