@@ -257,6 +257,14 @@
     <profile>
       <!-- Compares all the published jars with the one in chunk4j.released. scripts/api-check runs it. -->
       <id>api-check</id>
+      <dependencies>
+        <!-- To read the annotations in chunk4j-test. -->
+        <dependency>
+          <groupId>org.junit.jupiter</groupId>
+          <artifactId>junit-jupiter-api</artifactId>
+          <scope>provided</scope>
+        </dependency>
+      </dependencies>
       <build>
         <plugins>
           <plugin>
