@@ -20,7 +20,7 @@ record FleetSuite(Servers servers, Options options) {
                     "consumers' requests a payload",
                     "dead letters");
             // Without this the first row, which the others are compared with, would also pay for the JVM's warm-up.
-            try (Fleet warmUp = new Fleet(servers, false, 2, Integer.parseInt(delay))) {
+            try (Fleet warmUp = new Fleet(servers, false, 1, Integer.parseInt(delay))) {
                 warmUp.time(8 * WARM_UP_PAYLOADS);
             }
             for (boolean fifo : List.of(false, true)) {
