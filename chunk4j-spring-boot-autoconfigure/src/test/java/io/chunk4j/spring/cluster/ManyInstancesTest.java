@@ -2,6 +2,7 @@ package io.chunk4j.spring.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.chunk4j.spring.jms.JmsBroker;
 import io.chunk4j.spring.store.PostgresServer;
 import io.chunk4j.spring.store.RedisServer;
 import io.chunk4j.spring.store.StoreServer;
@@ -9,6 +10,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import org.awaitility.Awaitility;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -56,6 +58,25 @@ class ManyInstancesTest {
                     .matches(Tally::keepsThePromise)
                     .extracting(Tally::delivered)
                     .isEqualTo(parcels.size());
+        }
+    }
+
+    /** Shows that the soak would notice. */
+    @Test
+    @Tag("slow")
+    void whatAListenerAlwaysFailsOnIsCountedAsDeadLetteredOnEveryLane() throws Exception {
+        try (Cluster cluster =
+                new Cluster(null, JmsBroker.Vendor.CLASSIC.shared(), 1, Path.of("target/cluster/failing"))) {
+            cluster.start(0, Version.TODAY, "test.failure-rate=1");
+
+            cluster.send(cluster.plan(1, cluster.lanes.size()), 0);
+
+            Awaitility.await()
+                    .atMost(PATIENCE)
+                    .untilAsserted(() -> assertThat(cluster.lanes)
+                            .extracting(cluster::tally)
+                            .allMatch(tally ->
+                                    tally.deadLettered() == 1 && tally.lost() == 0 && !tally.keepsThePromise()));
         }
     }
 
