@@ -7,6 +7,7 @@ public final class Defaults {
 
     public static final int MAX_PAYLOAD_SIZE = 128 << 20;
     public static final Duration MAX_STITCH_TIME = Duration.ofMinutes(5);
+    public static final Duration ABANDON_AFTER = Duration.ofHours(24);
     public static final int MAX_PENDING_PAYLOADS = 10_000;
     public static final long MAX_DISK = 4L << 30;
     public static final int MAX_REQUESTS_IN_FLIGHT = 10;

@@ -28,6 +28,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -71,6 +72,7 @@ class ReceivingRacesTest {
 
     @AfterEach
     void stop() {
+        sqs.polls.forEach(poll -> poll.cancel(true));
         transport.close();
         runtime.close();
     }
@@ -198,6 +200,8 @@ class ReceivingRacesTest {
     @Test
     void aReleaseIsNotOvertakenByARenewalThatIsUnderWay() throws Exception {
         start();
+        AtomicInteger passed = new AtomicInteger();
+        runtime.reporter().addObserver(event -> passed.addAndGet(event instanceof TransportEvent.PartPassed ? 1 : 0));
         var unused = receive();
         sqs.reply(chunks("a")[1]);
         awaitPoll();
@@ -208,8 +212,10 @@ class ReceivingRacesTest {
 
         CompletableFuture<Void> stopping =
                 CompletableFuture.runAsync(transport::stop, task -> new Thread(task).start());
-        await().until(() -> runtime.reporter().pending().isEmpty());
-        await().during(Duration.ofMillis(200)).until(() -> sqs.changes.size() == 1);
+
+        // The release has been decided, and waits for the answer to the renewal.
+        await().until(() -> passed.get() == 1);
+        assertThat(sqs.changes).containsExactly("a1=30");
         renewal.complete(true);
         stopping.get();
 
@@ -230,13 +236,13 @@ class ReceivingRacesTest {
 
         CompletableFuture<Message> second = receive();
         sqs.reply(chunks[0].toBuilder().receiptHandle("again").build());
-        awaitPoll();
+        assertThat(second.get().receiptHandle()).endsWith("again");
         answer.complete(true);
         release.get();
 
-        assertThat(sqs.changes).containsExactlyInAnyOrder("a1=0", "a2=0");
-        sqs.reply(chunks[1], chunks[2]);
-        assertThat(second.get().receiptHandle()).endsWith("again");
+        assertThat(sqs.changes).as("the parts stay with the head").isEmpty();
+        delete(second.get());
+        assertThat(sqs.deleted).containsExactly("again", "a1", "a2");
     }
 
     @Test
@@ -274,7 +280,7 @@ class ReceivingRacesTest {
         CompletableFuture<Boolean> entered = new CompletableFuture<>();
         CompletableFuture<Boolean> mayLeave = new CompletableFuture<>();
         runtime.reporter().addObserver(event -> {
-            if (event instanceof TransportEvent.GivenUp) {
+            if (event instanceof TransportEvent.PartPassed) {
                 entered.complete(true);
                 mayLeave.join();
             }
@@ -282,10 +288,11 @@ class ReceivingRacesTest {
         var unused = receive();
         sqs.reply(chunks("a")[1]);
         awaitPoll();
-        clock.advance(Duration.ofMinutes(6));
+        clock.advance(Duration.ofHours(12));
         entered.get();
 
         try {
+            unused = receive();
             sqs.reply(chunks("b")[1]);
             await().until(() -> runtime.reporter().pending().size() == 1);
             clock.advance(Duration.ofSeconds(11));

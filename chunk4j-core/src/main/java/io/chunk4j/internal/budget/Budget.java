@@ -1,23 +1,36 @@
 package io.chunk4j.internal.budget;
 
+import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
-/** Counts bytes in use against a limit. One reservation is always granted, however large, so that nothing waits for ever. */
+/**
+ * Counts bytes in use against a limit, first come first served. One reservation is always granted, however large, so that
+ * nothing waits for ever. Any thread may call it; one lock guards it, under which only {@code reserve}'s check is called.
+ */
 public final class Budget {
 
     private static final long CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+
+    private static final long FIRST_RECLAIM_PAUSE = TimeUnit.SECONDS.toNanos(2);
+    private static final long LAST_RECLAIM_PAUSE = TimeUnit.MINUTES.toNanos(2);
 
     private final long limit;
     private final ReentrantLock lock = new ReentrantLock();
     private final Condition freed = lock.newCondition();
     private final Deque<Object> waiting = new ArrayDeque<>();
+    private final Map<Reservation, WeakReference<?>> watched = new HashMap<>();
     private long used;
+    private long reclaimAt = System.nanoTime();
+    private long reclaimPause = FIRST_RECLAIM_PAUSE;
 
     public Budget(long limit) {
         this.limit = limit;
@@ -31,6 +44,54 @@ public final class Budget {
         } finally {
             lock.unlock();
         }
+    }
+
+    /**
+     * Reserves bytes without waiting. A caller that is refused keeps a place in line, so that smaller ones cannot overtake
+     * it, until it succeeds or calls {@link #leaveLine}.
+     */
+    public @Nullable Reservation tryReserve(long bytes, Object caller) {
+        lock.lock();
+        try {
+            if (!waiting.contains(caller)) {
+                waiting.add(caller);
+            }
+            if (!caller.equals(waiting.peek()) || !fits(bytes)) {
+                return null;
+            }
+            leaveLine(caller);
+            return take(bytes);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    public void leaveLine(Object caller) {
+        lock.lock();
+        try {
+            waiting.remove(caller);
+            freed.signalAll();
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /**
+     * Runs the garbage collector, as the JDK does for direct buffers, if that could end {@linkplain Reservation#closeWith
+     * watched} reservations. It does so ever more rarely while it ends none. The caller must hold no lock.
+     */
+    public void reclaim() {
+        lock.lock();
+        try {
+            if (watched.isEmpty() || System.nanoTime() - reclaimAt < 0) {
+                return;
+            }
+            reclaimAt = System.nanoTime() + reclaimPause;
+            reclaimPause = Math.min(2 * reclaimPause, LAST_RECLAIM_PAUSE);
+        } finally {
+            lock.unlock();
+        }
+        System.gc();
     }
 
     /** Reserves bytes, first come first served; returns null if they do not come free in time. */
@@ -79,6 +140,14 @@ public final class Budget {
     }
 
     private boolean fits(long bytes) {
+        List<Reservation> unreachable = watched.entrySet().stream()
+                .filter(entry -> entry.getValue().refersTo(null))
+                .map(Map.Entry::getKey)
+                .toList();
+        if (!unreachable.isEmpty()) {
+            unreachable.forEach(Reservation::close);
+            reclaimPause = FIRST_RECLAIM_PAUSE;
+        }
         return used == 0 || bytes <= limit - used;
     }
 
@@ -96,10 +165,23 @@ public final class Budget {
             this.bytes = bytes;
         }
 
+        /** Also gives the bytes back once nothing refers to {@code data}, for a holder that never says when it is done. */
+        public void closeWith(Object data) {
+            lock.lock();
+            try {
+                if (bytes > 0) {
+                    watched.put(this, new WeakReference<>(data));
+                }
+            } finally {
+                lock.unlock();
+            }
+        }
+
         @Override
         public void close() {
             lock.lock();
             try {
+                watched.remove(this);
                 used -= bytes;
                 bytes = 0;
                 freed.signalAll();

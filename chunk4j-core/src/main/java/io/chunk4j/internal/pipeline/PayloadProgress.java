@@ -10,9 +10,9 @@ import io.chunk4j.wire.Envelope;
 import io.chunk4j.wire.PayloadInfo;
 import java.time.Instant;
 import java.util.Collection;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 
 /**
  * Which chunks of one payload have arrived, and whether the next agrees with them. Any thread may call it; its monitor
@@ -23,7 +23,9 @@ public final class PayloadProgress {
     private final DestinationId from;
     private final PayloadInfo payload;
     private final Instant since;
-    private final Set<Integer> indexes = new HashSet<>();
+    /** The bytes that this instance holds, by index; 0 for a chunk in a shared store. */
+    private final Map<Integer, Integer> chunks = new HashMap<>();
+
     private Instant lastChunk;
     private long heldBytes;
 
@@ -49,34 +51,50 @@ public final class PayloadProgress {
      */
     public synchronized boolean add(Envelope chunk, Instant now) {
         requireAgreement(chunk);
-        boolean isNew = !indexes.contains(chunk.index());
+        return add(chunk.index(), chunk.dataSize(), now);
+    }
+
+    /** Does the same for a chunk that is known to agree. */
+    public synchronized boolean add(int index, int bytes, Instant now) {
+        boolean isNew = !chunks.containsKey(index);
         if (isNew) {
-            if (heldBytes + chunk.dataSize() > payload.packedSize()) {
+            if (heldBytes + bytes > payload.packedSize()) {
                 throw new CorruptChunkException("The chunks of payload " + payload.id()
                         + " have more than the declared " + payload.packedSize() + " bytes");
             }
-            indexes.add(chunk.index());
-            heldBytes += chunk.dataSize();
+            chunks.put(index, bytes);
+            heldBytes += bytes;
         }
         lastChunk = now;
         return isNew;
     }
 
+    /** Notes that a chunk has gone back to the broker. */
+    public synchronized void remove(int index) {
+        Integer bytes = chunks.remove(index);
+        heldBytes -= bytes == null ? 0 : bytes;
+    }
+
+    /** Returns how many chunks have yet to arrive. */
+    public synchronized int missingCount() {
+        return payload.count() - chunks.size();
+    }
+
     /** Notes the chunks that a shared store has, from whichever instance. */
     public synchronized void addStored(Collection<Integer> stored, Instant now) {
         for (int index : stored) {
-            if (index >= 0 && index < payload.count() && indexes.add(index)) {
+            if (index >= 0 && index < payload.count() && chunks.putIfAbsent(index, 0) == null) {
                 lastChunk = now;
             }
         }
     }
 
     public synchronized boolean isComplete() {
-        return indexes.size() == payload.count();
+        return missingCount() == 0;
     }
 
     public synchronized List<Integer> missing() {
-        return MissingIndexes.of(payload.count(), indexes);
+        return MissingIndexes.of(payload.count(), chunks.keySet());
     }
 
     /** Returns when a chunk last arrived. */

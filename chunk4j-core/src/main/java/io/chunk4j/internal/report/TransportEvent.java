@@ -22,6 +22,12 @@ public sealed interface TransportEvent {
     /** A chunk arrived that was already there, or whose payload is finished. */
     record Duplicate(DestinationId destinationId, UUID payloadId) implements TransportEvent {}
 
+    /** A part went back to its queue, for another instance or for later: released, or sent again and deleted. */
+    record PartPassed(DestinationId destinationId, UUID payloadId, boolean sentAgain) implements TransportEvent {}
+
+    /** A note was sent that asks other instances for parts. */
+    record NoteSent(DestinationId destinationId) implements TransportEvent {}
+
     /** A payload is whole and verified, {@code time} after its first chunk arrived here. */
     record Stitched(DestinationId destinationId, PayloadInfo payload, Duration time) implements TransportEvent {}
 

@@ -8,6 +8,7 @@ import java.time.Duration;
  * The limits that hold for the whole application. Sizes are in bytes, and a rate of 0 is no limit.
  *
  * @param maxMemory the heap for held chunks and for payloads that a listener has not finished
+ * @param abandonAfter how long parts wait on SQS for a head that no instance has
  */
 public record Limits(
         Duration maxStitchTime,
@@ -17,7 +18,43 @@ public record Limits(
         Path spillDirectory,
         int maxRequestsInFlight,
         long sendBytesPerSecond,
-        long receiveBytesPerSecond) {
+        long receiveBytesPerSecond,
+        Duration abandonAfter) {
+
+    /** Creates limits with the default wait for a head. */
+    public Limits(
+            Duration maxStitchTime,
+            int maxPendingPayloads,
+            long maxMemory,
+            long maxDisk,
+            Path spillDirectory,
+            int maxRequestsInFlight,
+            long sendBytesPerSecond,
+            long receiveBytesPerSecond) {
+        this(
+                maxStitchTime,
+                maxPendingPayloads,
+                maxMemory,
+                maxDisk,
+                spillDirectory,
+                maxRequestsInFlight,
+                sendBytesPerSecond,
+                receiveBytesPerSecond,
+                Defaults.ABANDON_AFTER);
+    }
+
+    public Limits withAbandonAfter(Duration time) {
+        return new Limits(
+                maxStitchTime,
+                maxPendingPayloads,
+                maxMemory,
+                maxDisk,
+                spillDirectory,
+                maxRequestsInFlight,
+                sendBytesPerSecond,
+                receiveBytesPerSecond,
+                time);
+    }
 
     public static Limits defaults() {
         return new Limits(

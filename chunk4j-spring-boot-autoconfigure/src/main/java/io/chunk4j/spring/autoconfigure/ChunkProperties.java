@@ -54,6 +54,7 @@ record ChunkProperties(
      * Limits on stitching.
      *
      * @param maxTime How long a payload may wait for its next chunk before it is handed back to the broker.
+     * @param abandonAfter How long parts wait on SQS for their head before they are left to the dead-letter queue.
      * @param maxPendingPayloads Most unfinished payloads, and most waiting messages, held for one queue.
      * @param maxMemory Heap for held chunks and for payloads that listeners have not finished. A third of the heap if not set.
      * @param maxDisk Temporary files for chunks that do not fit on the heap.
@@ -61,6 +62,7 @@ record ChunkProperties(
      */
     record Stitch(
             @DefaultValue("5m") Duration maxTime,
+            @DefaultValue("24h") Duration abandonAfter,
             @DefaultValue("10000") int maxPendingPayloads,
             @Nullable DataSize maxMemory,
             @DefaultValue("4GB") DataSize maxDisk,
@@ -89,7 +91,8 @@ record ChunkProperties(
                 spill,
                 Valid.positive("chunk4j.send.max-requests-in-flight", send.maxRequestsInFlight()),
                 Valid.rate("chunk4j.send.max-bytes-per-second", send.maxBytesPerSecond()),
-                Valid.rate("chunk4j.receive.max-bytes-per-second", receive.maxBytesPerSecond()));
+                Valid.rate("chunk4j.receive.max-bytes-per-second", receive.maxBytesPerSecond()),
+                Valid.positive("chunk4j.stitch.abandon-after", stitch.abandonAfter()));
     }
 
     Function<String, Policy> policies() {

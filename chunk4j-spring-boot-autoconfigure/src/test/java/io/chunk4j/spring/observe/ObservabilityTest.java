@@ -84,6 +84,9 @@ class ObservabilityTest {
                         new TransportEvent.ChunkReceived(ORDERS, PAYLOAD, 1, 1400),
                         new TransportEvent.ChunkReceived(ORDERS, PAYLOAD, 2, 1300),
                         new TransportEvent.Duplicate(ORDERS, PAYLOAD.id()),
+                        new TransportEvent.PartPassed(ORDERS, PAYLOAD.id(), true),
+                        new TransportEvent.PartPassed(ORDERS, PAYLOAD.id(), false),
+                        new TransportEvent.NoteSent(ORDERS),
                         new TransportEvent.Stitched(ORDERS, PAYLOAD, Duration.ofMillis(80)),
                         new TransportEvent.GivenUp(ORDERS, PAYLOAD.id(), DropCause.TIMED_OUT, List.of(0, 3)),
                         new TransportEvent.Corrupt(ORDERS, null, "cut short"))
@@ -122,6 +125,8 @@ class ObservabilityTest {
                             entry("chunk4j.received.chunks", 2.0),
                             entry("chunk4j.received.wire.bytes", 2700.0),
                             entry("chunk4j.duplicates", 1.0),
+                            entry("chunk4j.parts.passed", 2.0),
+                            entry("chunk4j.notes.sent", 1.0),
                             entry("chunk4j.corrupt", 1.0),
                             entry("chunk4j.given.up", 1.0));
         });

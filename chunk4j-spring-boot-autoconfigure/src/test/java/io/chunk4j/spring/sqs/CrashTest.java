@@ -62,7 +62,7 @@ class CrashTest extends SqsTestBase {
 
         child.kill();
 
-        listening(queue, survivor, "chunk4j.stitch.max-time=1s").awaitNothingLeft(queue);
+        listening(queue, survivor, "chunk4j.stitch.abandon-after=1s").awaitNothingLeft(queue);
         assertThat(child.lines(ChildConsumer.CALL)).containsOnly(digest(PAYLOAD));
         assertThat(survivor.calls()).isEmpty();
         deadLetters.awaitSize(4);

@@ -5,7 +5,6 @@ import static io.chunk4j.spring.support.Payloads.randomText;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.awspring.cloud.sqs.annotation.SnsNotificationMessage;
-import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.ChunkedListener;
 import io.chunk4j.spring.autoconfigure.ChunkJdbcStoreAutoConfiguration;
 import java.util.ArrayList;
@@ -13,13 +12,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.logging.Logger;
 import java.util.stream.IntStream;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
 import software.amazon.awssdk.services.sns.SnsClient;
-import software.amazon.awssdk.services.sqs.SqsClient;
-import software.amazon.awssdk.services.sqs.model.ReceiveMessageRequest;
 import tools.jackson.databind.json.JsonMapper;
 
 @SuppressWarnings({"UnusedMethod", "EffectivelyPrivate"}) // The container calls the listeners.
@@ -91,51 +86,23 @@ class ManyConsumersTest extends SqsTestBase {
     }
 
     @SqsTest
-    void twoInstancesOnTheLocalStoreLoseNothingAndSayWhatToSet() {
-        TestQueue queue = standardQueue();
-        List<String> warnings = new CopyOnWriteArrayList<>();
-        Logger log = Logger.getLogger("io.chunk4j.sqs.internal.inbox.LocalStoreHint");
-        log.setFilter(warning -> warnings.add(warning.getMessage()));
-        closeAfterwards(() -> log.setFilter(null));
-        List<String> chunks = chop(PAYLOAD, 4);
-        SqsApp first = app("chunk4j.stitch.max-time=4s");
-        SqsApp second = closeAfterwards(new SqsApp(pollingOnce(), "chunk4j.stitch.max-time=10m"));
-        chunks.subList(3, 5).forEach(queue::put);
-        assertThat(second.client()
-                        .receiveMessage(receive -> receive.queueUrl(queue.url())
-                                .maxNumberOfMessages(10)
-                                .waitTimeSeconds(1))
-                        .join()
-                        .messages())
-                .isEmpty();
-        chunks.subList(0, 3).forEach(queue::put);
-        SqsClient client = first.syncClient();
+    void anInstanceThatHoldsPartsPassesThemToTheOneThatHasTheirHead() {
+        for (boolean fifo : List.of(false, true)) {
+            TestQueue deadLetters = queue(fifo);
+            TestQueue queue = queue(fifo, deadLetters.asDeadLetterQueue(1));
+            List<String> chunks = chop(PAYLOAD, 4);
+            Recorder listener = new Recorder();
+            SqsApp first = listening(queue, listener);
+            SqsApp second = listening(queue, listener);
+            chunks.subList(1, 5).forEach(queue::put);
+            patiently().until(() -> queue.inFlight() == 4);
 
-        patiently()
-                .until(() -> client.receiveMessage(
-                                        receive -> receive.queueUrl(queue.url()).waitTimeSeconds(1))
-                                .messages()
-                                .isEmpty()
-                        && first.reported(TransportEvent.GivenUp.class).size() >= 2);
+            queue.put(chunks.get(0));
 
-        assertThat(warnings)
-                .singleElement()
-                .asString()
-                .contains(queue.name(), "set chunk4j.store.type to jdbc or redis");
-        assertThat(queue.size()).isEqualTo(5);
-        second.close();
-        assertThat(digest(take(client, queue).body())).isEqualTo(digest(PAYLOAD));
-        first.awaitNothingLeft(queue);
-    }
-
-    /** Further polls can outlast their call, and would take chunks meant for the other instance. They find nothing. */
-    private StrictSqs pollingOnce() {
-        TestQueue empty = standardQueue();
-        AtomicBoolean polled = new AtomicBoolean();
-        StrictSqs once = new StrictSqs();
-        once.intercept(request -> request instanceof ReceiveMessageRequest poll && polled.getAndSet(true)
-                ? poll.toBuilder().queueUrl(empty.url()).build()
-                : request);
-        return once;
+            first.awaitNothingLeft(queue);
+            second.awaitNothingHeld();
+            assertThat(listener.digests()).containsExactly(digest(PAYLOAD));
+            assertThat(deadLetters.size()).isZero();
+        }
     }
 }

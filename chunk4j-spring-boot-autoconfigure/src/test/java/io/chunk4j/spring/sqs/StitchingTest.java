@@ -142,7 +142,7 @@ class StitchingTest extends SqsTestBase {
                 .forEach(queue::put);
         Recorder listener = new Recorder();
 
-        SqsApp app = listening(queue, listener, "chunk4j.stitch.max-time=3s");
+        SqsApp app = listening(queue, listener, "chunk4j.stitch.max-time=3s", "chunk4j.stitch.abandon-after=3s");
 
         deadLetters.awaitSize(5);
         app.awaitNothingLeft(queue);
@@ -151,7 +151,8 @@ class StitchingTest extends SqsTestBase {
                 .extracting(givenUp -> givenUp.cause() + " " + givenUp.missingIndexes())
                 .containsExactlyInAnyOrder("TIMED_OUT [0]", "TIMED_OUT [1, 3]");
         assertThat(wire.requests(DeleteMessageBatchRequest.class).stream().flatMap(batch -> batch.entries().stream()))
-                .hasSize(1);
+                .as("the small message, and the notes that asked for the missing parts")
+                .hasSize(1 + app.reported(TransportEvent.NoteSent.class).size());
     }
 
     @SqsTest

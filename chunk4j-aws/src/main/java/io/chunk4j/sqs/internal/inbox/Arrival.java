@@ -1,72 +1,102 @@
 package io.chunk4j.sqs.internal.inbox;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.internal.Texts;
-import io.chunk4j.internal.pipeline.Unpacker;
 import io.chunk4j.internal.report.TransportEvent;
-import io.chunk4j.internal.settings.Policy;
+import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.sqs.internal.client.MessageSize;
 import io.chunk4j.sqs.internal.client.QueueAddress;
 import io.chunk4j.sqs.internal.format.ChunkBody;
 import io.chunk4j.sqs.internal.format.HeadHandle;
+import io.chunk4j.sqs.internal.format.Note;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Envelope;
-import io.chunk4j.wire.PayloadInfo;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.time.Instant;
 import java.util.UUID;
-import java.util.function.Consumer;
+import java.util.zip.CRC32C;
+import java.util.zip.CheckedOutputStream;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.sqs.model.Message;
 import software.amazon.awssdk.services.sqs.model.MessageAttributeValue;
 
 /**
- * A received message, read and ready for the decisions about it.
+ * A received message, read and ready for the decisions about it. Reading takes time and reports, so it is done before
+ * the queue's lock is taken.
  *
  * @param message without its body if it is a chunk
  * @param lane messages of one lane are delivered in order: a FIFO group, or on a standard queue the message alone
  * @param chunk null for an ordinary message, and for a refused one
- * @param refused whether it is a chunk that can never be delivered
  */
 public record Arrival(
-        Message message, Lease lease, String lane, @Nullable Chopped chunk, boolean refused) {
+        Kind kind,
+        Message message,
+        Lease lease,
+        String lane,
+        @Nullable Chopped chunk) {
 
     /** Covers the ids, the receipt handle and the system attributes. */
     private static final int OVERHEAD = 2048;
 
-    public record Chopped(ChunkBody body, PayloadKey key) {
+    /** What a message is. */
+    public enum Kind {
+        ORDINARY,
+        HEAD,
+        PART,
+        CANCELLATION,
+        NOTE,
+        /** A chunk of a payload that is finished. */
+        LATE,
+        /** A chunk that can never be delivered. */
+        REFUSED
+    }
 
+    /**
+     * A sound chunk.
+     *
+     * @param fingerprint tells a part's duplicate from a chunk that contradicts it, without reading the first one back
+     */
+    public record Chopped(ChunkBody body, PayloadKey key, long fingerprint) {
         public Envelope envelope() {
             return body.envelope();
         }
     }
 
-    public static Arrival read(
-            Message message,
-            Lease lease,
-            QueueAddress queue,
-            Policy policy,
-            Unpacker unpacker,
-            Consumer<TransportEvent> reports) {
-        String lane =
-                queue.isFifo() ? message.attributesAsStrings().getOrDefault("MessageGroupId", "") : message.messageId();
+    public static Arrival read(Message message, Lease lease, QueueAddress queue, ChunkRuntime runtime) {
+        String lane = queue.isFifo() ? group(message) : message.messageId();
         if (!isChunk(message)) {
-            return new Arrival(message, lease, lane, null, false);
+            return new Arrival(Kind.ORDINARY, message, lease, lane, null);
         }
         Message bodiless = message.toBuilder().body(null).md5OfBody(null).build();
         UUID payloadId = null;
         try {
             ChunkBody body = ChunkBody.read(message.body());
-            PayloadInfo payload = body.envelope().payload();
-            payloadId = payload.id();
-            if (!body.envelope().isCancellation()) {
-                unpacker.accept(queue.destinationId(), policy, body.envelope(), Texts.utf8Length(message.body()));
+            Envelope chunk = body.envelope();
+            payloadId = chunk.payload().id();
+            PayloadKey key = queue.key(message, payloadId);
+            Kind kind;
+            if (chunk.isCancellation()) {
+                kind = Note.of(message) == null ? Kind.CANCELLATION : Kind.NOTE;
+            } else {
+                long wireBytes = Texts.utf8Length(message.body());
+                runtime.receiveRate().charge(wireBytes);
+                runtime.unpacker().accept(queue.destinationId(), runtime.policy(queue.name()), chunk, wireBytes);
+                kind = PartData.holder(runtime).isFinished(key) ? Kind.LATE : chunk.isHead() ? Kind.HEAD : Kind.PART;
             }
-            return new Arrival(bodiless, lease, lane, new Chopped(body, queue.key(message, payloadId)), false);
+            return new Arrival(
+                    kind, bodiless, lease, lane, new Chopped(body, key, kind == Kind.PART ? fingerprint(chunk) : 0));
         } catch (ChunkException e) {
-            reports.accept(new TransportEvent.Corrupt(
-                    queue.destinationId(), payloadId, e.getMessage() + " (message " + message.messageId() + ")"));
-            return new Arrival(bodiless, lease, lane, null, true);
+            runtime.reporter()
+                    .report(new TransportEvent.Corrupt(
+                            queue.destinationId(),
+                            payloadId,
+                            e.getMessage() + " (message " + message.messageId() + ")"));
+            return new Arrival(Kind.REFUSED, bodiless, lease, lane, null);
         }
     }
 
@@ -77,13 +107,32 @@ public record Arrival(
                 && HeadHandle.parse(message.receiptHandle()) == null;
     }
 
-    /** Returns when SQS accepted the message, in its own clock's milliseconds. */
-    long sentAt() {
-        return sentAt(message);
+    static String group(Message message) {
+        return message.attributesAsStrings().getOrDefault("MessageGroupId", "");
     }
 
-    static long sentAt(Message message) {
-        return Long.parseLong(message.attributesAsStrings().getOrDefault("SentTimestamp", "0"));
+    static long number(Message message, String systemAttribute, long absent) {
+        String value = message.attributesAsStrings().get(systemAttribute);
+        return value == null ? absent : Long.parseLong(value);
+    }
+
+    /** Returns a time that SQS has noted on a message, by its own clock. */
+    static Instant time(Message message, String systemAttribute, Instant absent) {
+        return Instant.ofEpochMilli(number(message, systemAttribute, absent.toEpochMilli()));
+    }
+
+    private static long fingerprint(Envelope chunk) {
+        CRC32C crc = new CRC32C();
+        try {
+            chunk.writeTo(new CheckedOutputStream(OutputStream.nullOutputStream(), crc));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return crc.getValue();
+    }
+
+    Chopped chopped() {
+        return requireNonNull(chunk);
     }
 
     long heapSize() {
@@ -94,7 +143,7 @@ public record Arrival(
     }
 
     /** Returns the value of the header that names the client; all messages without it are one client. */
-    public String client(String header) {
+    String client(String header) {
         MessageAttributeValue value = message.messageAttributes().get(header);
         if (value != null) {
             return value.binaryValue() != null

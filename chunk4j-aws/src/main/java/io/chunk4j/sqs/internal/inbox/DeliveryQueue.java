@@ -5,7 +5,11 @@ import static java.util.Objects.requireNonNull;
 import io.chunk4j.internal.budget.Budget;
 import io.chunk4j.internal.budget.ClientSlots;
 import io.chunk4j.internal.pipeline.Unpacker;
+import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.internal.settings.Fairness;
+import io.chunk4j.sqs.internal.format.HeadHandle;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -13,13 +17,14 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Decides which whole messages go to the next caller: in order within a lane, in turns between clients, and within the
- * heap budget. Not thread-safe.
+ * heap budget. It follows them until they have ended.
  */
 final class DeliveryQueue {
 
@@ -37,6 +42,11 @@ final class DeliveryQueue {
         }
     }
 
+    /** How long a place in the line for heap is kept while no call comes for it, and is waited in before heap is reclaimed. */
+    private static final Duration MOMENT = Duration.ofSeconds(1);
+
+    private final ChunkRuntime runtime;
+    private final @Nullable Fairness fairness;
     private final Budget budget;
     private final WaitingShare share;
     private final @Nullable ClientSlots slots;
@@ -45,12 +55,19 @@ final class DeliveryQueue {
     /** Clients, the one that has waited longest first. */
     private final Set<String> turns = new LinkedHashSet<>();
 
+    /** The messages that have left their lanes' waiting lists, by SQS's receipt handle. */
+    private final Map<String, Delivery> out = new LinkedHashMap<>();
+
+    private @Nullable Instant starvedSince;
+    private Instant starvedAt = Instant.MIN;
     private long waitingBytes;
     private int waitingCount;
 
-    DeliveryQueue(Budget budget, WaitingShare share, @Nullable Fairness fairness) {
+    DeliveryQueue(ChunkRuntime runtime, WaitingShare share, @Nullable Fairness fairness) {
         this.share = share;
-        this.budget = budget;
+        this.runtime = runtime;
+        this.fairness = fairness;
+        this.budget = runtime.deliveryBudget();
         this.slots = fairness == null ? null : new ClientSlots(fairness);
     }
 
@@ -58,17 +75,54 @@ final class DeliveryQueue {
         return lanes.containsKey(lane);
     }
 
-    long waitingBytes() {
-        return waitingBytes;
+    boolean isFair() {
+        return fairness != null;
+    }
+
+    boolean isEmpty() {
+        return out.isEmpty() && waitingCount == 0;
+    }
+
+    boolean hasMessagesOut() {
+        return !out.isEmpty();
+    }
+
+    boolean isFullerThan(long bytes, int count) {
+        return waitingBytes > bytes || waitingCount > count;
     }
 
     int waitingCount() {
         return waitingCount;
     }
 
-    /** Tells whether some waiting message needs no further chunk to get its turn. */
-    boolean canDrain() {
-        return lanes.values().stream().anyMatch(Lane::startsComplete);
+    /** Tells whether receiving should pause. It does not while all that waits needs parts, or nothing could move. */
+    boolean isBackedUp() {
+        return isFullerThan(share.bytesPerQueue() / 2, runtime.limits().maxPendingPayloads() / 2)
+                && lanes.values().stream().anyMatch(Lane::startsComplete);
+    }
+
+    List<Delivery> out() {
+        return List.copyOf(out.values());
+    }
+
+    /** Returns the message that a caller knows by a handle, if it is followed here. */
+    Optional<Delivery> withHandle(String handle) {
+        return Optional.ofNullable(out.get(HeadHandle.unwrap(handle)));
+    }
+
+    /** Returns what waits in each lane that has nothing out. */
+    List<List<Delivery>> idleLanes() {
+        return lanes.values().stream()
+                .filter(lane -> lane.out.isEmpty())
+                .map(lane -> List.copyOf(lane.waiting))
+                .toList();
+    }
+
+    Stream<Lease> renewable() {
+        return Stream.concat(
+                        waiting().stream(),
+                        out.values().stream().filter(delivery -> delivery.state == Delivery.State.STITCHING))
+                .map(Delivery::lease);
     }
 
     List<Delivery> waiting() {
@@ -87,10 +141,12 @@ final class DeliveryQueue {
                         .orElse(null);
     }
 
-    void add(Delivery delivery) {
+    Delivery add(Arrival arrival, @Nullable PendingPayload payload) {
+        Delivery delivery = new Delivery(arrival, payload, fairness == null ? "" : arrival.client(fairness.header()));
         Lane lane = lanes.computeIfAbsent(delivery.arrival.lane(), id -> new Lane());
         lane.waiting.add(delivery);
         count(delivery, 1);
+        return delivery;
     }
 
     /** Returns the waiting messages that must not be delivered before this one. */
@@ -102,7 +158,45 @@ final class DeliveryQueue {
         return List.copyOf(lane.waiting.subList(lane.waiting.indexOf(delivery) + 1, lane.waiting.size()));
     }
 
-    void remove(Delivery delivery) {
+    /** Forgets a message. A listener that outlasts its timeout, or acknowledges early, keeps its memory and its slot. */
+    void end(Delivery delivery) {
+        delivery.state = Delivery.State.ENDED;
+        leaveLane(delivery);
+        if (!delivery.inListener) {
+            delivery.freeMemory();
+            freeSlot(delivery);
+            out.remove(delivery.lease().handle, delivery);
+        }
+    }
+
+    /** After a success the container keeps the payload until it has acknowledged, so its memory stays counted. */
+    void listenerEnded(Delivery delivery, boolean succeeded) {
+        delivery.inListener = false;
+        freeSlot(delivery);
+        if (!succeeded) {
+            delivery.freeMemory();
+        }
+        if (delivery.state == Delivery.State.ENDED) {
+            end(delivery);
+        }
+    }
+
+    void tick(BrokerActions actions) {
+        Instant lately = runtime.clock().instant().minus(MOMENT);
+        if (starvedAt.isBefore(lately)) {
+            leaveHeapLine();
+        }
+        actions.reclaimHeap = starvedSince != null && starvedSince.isBefore(lately);
+    }
+
+    private void leaveHeapLine() {
+        if (starvedSince != null) {
+            starvedSince = null;
+            budget.leaveLine(this);
+        }
+    }
+
+    private void leaveLane(Delivery delivery) {
         Lane lane = lanes.get(delivery.arrival.lane());
         if (lane == null) {
             return;
@@ -174,7 +268,7 @@ final class DeliveryQueue {
         }
     }
 
-    void freeSlot(Delivery delivery) {
+    private void freeSlot(Delivery delivery) {
         if (delivery.hasSlot && slots != null) {
             delivery.hasSlot = false;
             slots.giveBack(delivery.client);
@@ -182,15 +276,19 @@ final class DeliveryQueue {
     }
 
     private boolean reserve(Delivery delivery) {
-        if (delivery.payload != null) {
-            delivery.memory = budget.tryReserve(Unpacker.heapFor(delivery.payload.info));
+        if (delivery.payload == null) {
+            return true;
         }
-        return delivery.payload == null || delivery.memory != null;
+        delivery.memory = budget.tryReserve(Unpacker.heapFor(delivery.payload.info), this);
+        starvedAt = runtime.clock().instant();
+        starvedSince = delivery.memory != null ? null : starvedSince == null ? starvedAt : starvedSince;
+        return delivery.memory != null;
     }
 
     private Delivery takeFirst(Lane lane) {
         Delivery delivery = lane.waiting.remove(0);
-        delivery.taken = true;
+        delivery.startStitching();
+        out.put(delivery.lease().handle, delivery);
         lane.out.add(delivery);
         count(delivery, -1);
         return delivery;
@@ -201,6 +299,7 @@ final class DeliveryQueue {
         waitingCount += sign;
         if (waitingCount == 0) {
             share.leave();
+            leaveHeapLine();
         } else if (waitingCount == 1 && sign > 0) {
             share.join();
         }

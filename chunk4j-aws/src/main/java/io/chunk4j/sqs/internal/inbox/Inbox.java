@@ -1,339 +1,522 @@
 package io.chunk4j.sqs.internal.inbox;
 
-import io.chunk4j.DropCause;
-import io.chunk4j.internal.report.DestinationId;
+import static java.util.Objects.requireNonNull;
+
 import io.chunk4j.internal.report.Pending;
 import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.settings.Fairness;
-import io.chunk4j.internal.settings.Limits;
-import io.chunk4j.sqs.internal.client.MessageSize;
+import io.chunk4j.sqs.internal.client.QueueAddress;
 import io.chunk4j.sqs.internal.format.HeadHandle;
+import io.chunk4j.sqs.internal.format.Note;
+import io.chunk4j.sqs.internal.format.Trail;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Envelope;
-import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.sqs.model.Message;
 
 /**
- * Everything that this instance holds of one queue, and the decisions that span its parts and its whole messages.
- * It never calls the broker. Not thread-safe.
- *
- * <p>A payload's held parts share the fate of its head: deleted after it, and released with it. Their receive counts
- * therefore keep step, and the payload reaches the dead-letter queue, and comes back from it, together.
+ * Everything that this instance holds of one queue. Each method takes an event, and adds to {@link BrokerActions} what
+ * is to be done about it. Nothing here or beneath does I/O or waits, and time comes from the runtime's clock. It is not
+ * thread-safe: its owner calls it under one lock.
  */
 public final class Inbox {
 
     /** SQS starts a timeout before its reply gets here, so a redelivery can seem a little early. */
     private static final Duration CLOCK_SLACK = Duration.ofSeconds(2);
 
-    public final PendingPayloads ledger;
+    /** A break in polling that is longer than this restarts the clocks that wait for other instances. */
+    private static final Duration BREAK = Duration.ofSeconds(2);
 
-    private final DestinationId destinationId;
-    private final ChunkRuntime runtime;
-    private final @Nullable Fairness fairness;
-    private final DeliveryQueue lineup;
-    private final ReleaseRules departures;
-    private final WaitingShare share;
+    /** From this many instances on, a part is received so often that a store is clearly cheaper. */
+    private static final int LARGE_FLEET = 16;
 
-    /** Messages that callers have, by SQS's receipt handle. */
-    private final Map<String, Delivery> out = new HashMap<>();
+    private final InboxContext inbox;
+    private final PendingPayloads payloads;
+    private final DeliveryQueue deliveries;
+    private final CallerActivity callers;
+    private final Traffic traffic = new Traffic();
+    private final PartMoves moves;
+    private final PartKeeper keeper;
+    private final ChunkIntake intake;
+    private final ReleaseRules releases;
+    private final HoldingLimits limits;
+    private boolean stopped;
+    private boolean warnedOfFleet;
 
-    public Inbox(DestinationId destinationId, ChunkRuntime runtime, PartSpace room, WaitingShare share) {
-        this.share = share;
-        this.destinationId = destinationId;
-        this.runtime = runtime;
-        this.fairness = runtime.policy(destinationId.name()).fairness();
-        this.ledger = new PendingPayloads(destinationId, runtime, room);
-        this.lineup = new DeliveryQueue(runtime.deliveryBudget(), share, fairness);
-        this.departures = new ReleaseRules(ledger, lineup, out);
+    /** Creates an inbox. The id is random, and tells this one's trails and notes from those of the others. */
+    public Inbox(QueueAddress queue, ChunkRuntime runtime, PartSpace space, WaitingShare share, int id) {
+        payloads = new PendingPayloads(queue.destinationId(), space);
+        deliveries =
+                new DeliveryQueue(runtime, share, runtime.policy(queue.name()).fairness());
+        callers = new CallerActivity(runtime.clock());
+        inbox = new InboxContext(
+                queue, runtime, HexFormat.of().toHexDigits(id), payloads, deliveries, callers, traffic);
+        moves = new PartMoves(inbox);
+        keeper = runtime.store().isDurable() ? new StoreKeeper(payloads, space) : new BrokerKeeper(inbox, moves);
+        intake = new ChunkIntake(inbox, space, moves, keeper);
+        releases = new ReleaseRules(inbox, moves);
+        limits = new HoldingLimits(inbox, releases, moves);
     }
 
     public boolean isEmpty() {
-        return out.isEmpty() && lineup.waitingCount() == 0 && ledger.all().isEmpty();
+        return deliveries.isEmpty()
+                && payloads.all().isEmpty()
+                && moves.leaving().isEmpty();
     }
 
-    public boolean hasMessagesOut() {
-        return !out.isEmpty();
+    public boolean isUnused() {
+        return isEmpty() && !callers.isCalling();
     }
 
-    public boolean isFair() {
-        return fairness != null;
+    /** Tells whether a call can be its own poll, with nothing here to consider. */
+    public boolean passesThrough() {
+        return isEmpty() && !deliveries.isFair();
     }
 
-    /** Tells whether other clients' messages may be on the queue behind those that are waiting here. */
-    public boolean shouldReadAhead() {
-        return isFair() && lineup.waitingCount() > 0;
+    public List<Pending> pending() {
+        return payloads.where(payload -> payload.head == null || payload.head.isWaiting()).stream()
+                .map(payload -> payload.progress.snapshot())
+                .toList();
     }
 
-    public boolean awaitsChunks() {
-        return ledger.all().stream().anyMatch(payload -> !payload.isComplete());
+    // Polls
+
+    /** Tells whether receiving must wait for callers to take what is here. */
+    public boolean isPaused() {
+        return stopped || deliveries.isBackedUp();
     }
 
-    public boolean hasParkedHead() {
-        return ledger.all().stream().anyMatch(PendingPayload::awaitsParts);
+    public PollAdvice advice() {
+        return PollAdvice.of(inbox, moves.leaving().size(), !keeper.usesStore());
     }
 
-    /** Tells whether receiving should pause. It does not while all that waits needs parts, or nothing could move. */
-    public boolean isBackedUp() {
-        return isFullerThan(share.bytesPerQueue() / 2, runtime.limits().maxPendingPayloads() / 2) && lineup.canDrain();
-    }
-
-    /** Tells whether an ordinary message can go straight to the caller. */
-    public boolean canBypass(Message message) {
-        return !isFair()
-                && !lineup.hasLane(message.messageId())
-                && !lineup.hasLane(message.attributesAsStrings().getOrDefault("MessageGroupId", ""));
-    }
-
-    /** Takes the messages of one reply from SQS. */
-    public void add(List<Arrival> arrivals, BrokerActions effects) {
-        // SQS gave these again, so their earlier leases are over, and so are those of whatever waited behind them.
-        arrivals.forEach(arrival -> forgetEarlierReceive(arrival, effects));
-        arrivals.stream()
-                .filter(arrival -> !arrival.refused())
-                .mapToLong(arrival -> arrival.sentAt())
-                .min()
-                .ifPresent(ledger::olderMessageMoved);
-        Set<String> closedLanes = new HashSet<>();
-        for (Arrival arrival : arrivals) {
-            // What follows a refused message in its FIFO group must not overtake it, so it is left to time out as well.
-            if (!closedLanes.contains(arrival.lane()) && (arrival.refused() || !add(arrival, effects))) {
-                closedLanes.add(arrival.lane());
-            }
-        }
-        Limits limits = runtime.limits();
-        while (isFullerThan(limits.waitingMemory(), limits.maxPendingPayloads())
-                && lineup.waitingCount() > MessageSize.MAX_BATCH_ENTRIES) {
-            List<Delivery> waiting = lineup.waiting();
-            Delivery youngest = waiting.get(waiting.size() - 1);
-            if (youngest.payload != null) {
-                report(youngest.payload, DropCause.NO_SPACE, effects);
-            }
-            abandon(youngest, new BrokerActions());
-        }
-    }
-
-    private boolean add(Arrival arrival, BrokerActions effects) {
-        Arrival.Chopped chunk = arrival.chunk();
-        if (chunk == null) {
-            enqueue(arrival, null);
-            return true;
-        }
-        if (chunk.envelope().isCancellation()) {
-            effects.delete.add(arrival.lease());
-            finish(chunk.key(), true, effects);
-            return true;
-        }
-        if (ledger.dropIfFinished(arrival, chunk, effects)) {
-            return true;
-        }
-        PendingPayload payload = ledger.open(arrival, chunk, effects);
-        if (payload == null) {
+    /** Lets ordinary messages go straight to the caller, and returns false if something that is held has a claim on them. */
+    public boolean bypass(List<Message> messages, @Nullable Duration timeout) {
+        if (deliveries.isFair()
+                || messages.stream()
+                        .anyMatch(message -> deliveries.hasLane(message.messageId())
+                                || deliveries.hasLane(Arrival.group(message)))) {
             return false;
         }
-        if (!chunk.envelope().isHead()) {
-            addPart(payload, arrival.lease(), chunk.envelope(), effects);
-        } else if (payload.delivery != null) {
-            ledger.addDuplicateHead(payload, arrival.lease(), effects);
-        } else {
-            ledger.addHead(payload, effects);
-            payload.delivery = enqueue(arrival, payload);
+        callers.gaveUntracked(inbox.now().plus(timeout == null ? Lease.ASSUMED_TIMEOUT : timeout));
+        traffic.partsAhead = 0;
+        if (!payloads.all().isEmpty()) {
+            messages.forEach(this::observe);
         }
         return true;
     }
 
-    private void addPart(PendingPayload payload, Lease lease, Envelope part, BrokerActions effects) {
-        try {
-            ledger.addPart(payload, lease, part, effects);
-        } catch (RuntimeException e) {
-            System.getLogger(Inbox.class.getName())
-                    .log(
-                            Level.WARNING,
-                            "Could not hold " + part + " of " + destinationId + ", so it is left on the queue: " + e);
+    /** Notes that SQS has refused a poll for the number in flight, and tells whether what is held may be the reason. */
+    public boolean reachedInFlightLimit() {
+        traffic.yieldUntil = inbox.now().plusMillis(500);
+        return !payloads.all().isEmpty();
+    }
+
+    /** Takes the messages of one reply from SQS, whose poll asked for so many. */
+    public void add(List<Arrival> arrivals, int asked, BrokerActions actions) {
+        listen();
+        traffic.lastReplyWasFull = arrivals.size() >= Math.max(2, asked);
+        // SQS gave these again, so their earlier leases are over, and so are those of whatever waited behind them.
+        arrivals.forEach(arrival -> forgetEarlierReceive(arrival, arrivals, actions));
+        Set<String> closedLanes = new HashSet<>();
+        Set<PendingPayload> touched = new LinkedHashSet<>();
+        for (Arrival arrival : arrivals) {
+            // What follows a refused message in its FIFO group must not overtake it, so it is left to time out as well.
+            if (closedLanes.contains(arrival.lane())) {
+                actions.warnings.add(
+                        "Message " + arrival.lease().messageId + " on "
+                                + inbox.queue().destinationId()
+                                + " is left to time out, which spends a receive: it must not overtake a refused message of its group");
+            } else if (!add(arrival, touched, actions)) {
+                closedLanes.add(arrival.lane());
+            }
+        }
+        traffic.partsAhead = partsAhead(arrivals);
+        // After the whole reply, which may have the head of a part that a note asks for.
+        arrivals.stream().filter(arrival -> arrival.kind() == Arrival.Kind.NOTE).forEach(note -> hear(note, actions));
+        touched.forEach(payload -> keeper.review(payload, actions));
+        limits.trim(actions);
+        if (stopped) {
+            limits.releaseAll(actions);
         }
     }
 
-    private Delivery enqueue(Arrival arrival, @Nullable PendingPayload payload) {
-        Delivery delivery = new Delivery(arrival, payload, fairness == null ? "" : arrival.client(fairness.header()));
-        lineup.add(delivery);
-        return delivery;
+    private boolean add(Arrival arrival, Set<PendingPayload> touched, BrokerActions actions) {
+        switch (arrival.kind()) {
+            case ORDINARY -> {
+                observe(arrival.message());
+                deliveries.add(arrival, null);
+            }
+            case NOTE -> actions.delete.add(arrival.lease());
+            case CANCELLATION -> {
+                actions.delete.add(arrival.lease());
+                finish(arrival.chopped().key(), true, actions);
+            }
+            case HEAD, PART, LATE -> {
+                PayloadKey key = arrival.chopped().key();
+                if (arrival.kind() == Arrival.Kind.LATE || payloads.hasJustFinished(key)) {
+                    actions.delete.add(arrival.lease());
+                    actions.reports.add(
+                            new TransportEvent.Duplicate(inbox.queue().destinationId(), key.payloadId()));
+                    return true;
+                }
+                observeChunk(arrival, actions);
+                PendingPayload payload = intake.add(arrival, actions);
+                if (payload == null) {
+                    return false;
+                }
+                touched.add(payload);
+            }
+            case REFUSED -> {
+                return false;
+            }
+        }
+        return true;
     }
 
-    private void forgetEarlierReceive(Arrival arrival, BrokerActions effects) {
-        Delivery earlier = lineup.find(arrival);
-        if (earlier == null) {
+    private void hear(Arrival arrival, BrokerActions actions) {
+        Note note = requireNonNull(Note.of(arrival.message()));
+        // A note that cannot be deleted must not move parts each time that it comes back.
+        if (!note.wanted().isEmpty() && arrival.lease().receives <= 2) {
+            sawInstance(note.sender(), actions);
+            keeper.heard(note, actions);
+        }
+    }
+
+    private void observe(Message message) {
+        Instant now = inbox.now();
+        traffic.lastMessageAt = now;
+        if (Arrival.number(message, "ApproximateReceiveCount", 1) == 1
+                && inbox.passed(
+                        inbox.limits().maxStitchTime().dividedBy(10), Arrival.time(message, "SentTimestamp", now))) {
+            traffic.backlogSeenAt = now;
+        }
+    }
+
+    private void observeChunk(Arrival arrival, BrokerActions actions) {
+        observe(arrival.message());
+        Trail trail = Trail.of(arrival.message());
+        if (trail.equals(Trail.NONE) && arrival.lease().receives == 1) {
+            traffic.lastNewChunkAt = inbox.now();
+        } else if (trail.hops() > 0 && trail.hops() < Trail.MAX_HOPS) {
+            sawInstance(trail.sender(), actions);
+        }
+    }
+
+    private void sawInstance(String instance, BrokerActions actions) {
+        if (instance.equals(inbox.self())) {
             return;
         }
-        if (!earlier.taken) {
-            // The parts are still good: only the head's lease was lost.
-            lineup.behind(earlier).forEach(follower -> abandon(follower, new BrokerActions()));
-            departures.end(earlier);
-        } else if (earlier.payload == null || earlier.mayBeVisibleBy(now().plus(CLOCK_SLACK))) {
-            lineup.behind(earlier).forEach(follower -> abandon(follower, new BrokerActions()));
-            departures.takeBack(earlier, false, effects);
+        traffic.sawOther(instance, inbox.now());
+        if (!warnedOfFleet && traffic.others(inbox.now()) + 1 >= LARGE_FLEET) {
+            warnedOfFleet = true;
+            actions.warnings.add(
+                    "At least " + LARGE_FLEET + " instances consume "
+                            + inbox.queue().destinationId()
+                            + ", so each part is received many times before it reaches its head. That works, but a shared store is much cheaper: set chunk4j.store.type to jdbc or redis.");
         }
     }
 
-    /** Returns up to {@code max} messages for a caller. Each must then be {@link #handedOver} or {@link #abandon}ed. */
-    public List<Delivery> take(int max) {
-        List<Delivery> taken = lineup.take(max);
-        taken.forEach(delivery -> out.put(delivery.lease().handle, delivery));
-        return taken;
-    }
-
-    /** Notes that a caller has a message until the deadline. */
-    public void handedOver(Delivery delivery, Instant deadline) {
-        delivery.deadline = deadline;
-        ledger.olderMessageMoved(delivery.arrival.sentAt());
-    }
-
-    /** Notes ordinary messages that went straight to the caller. */
-    public void bypassed(List<Message> messages) {
-        if (!ledger.all().isEmpty()) {
-            messages.stream()
-                    .mapToLong(message -> Arrival.sentAt(message))
-                    .min()
-                    .ifPresent(ledger::olderMessageMoved);
-        }
-    }
-
-    public void deleted(String handle, BrokerActions effects) {
-        HeadHandle head = HeadHandle.parse(handle);
-        Delivery delivery = out.get(HeadHandle.unwrap(handle));
-        if (delivery != null) {
-            departures.end(delivery);
-        }
-        if (head != null) {
-            finish(head.key(), head.hasParts(), effects);
-        }
-    }
-
-    /** Deletes what is held of a payload that needs no delivery any more. */
-    public void finish(PayloadKey key, boolean inStore, BrokerActions effects) {
-        PendingPayload payload = ledger.get(key);
-        if (payload != null) {
-            // A head that a listener has is deleted by that listener.
-            if (payload.delivery != null && !payload.delivery.taken) {
-                effects.delete.add(payload.delivery.lease());
-                departures.end(payload.delivery);
+    /** Parts are sent in order, so those with higher indexes lie ahead. Only a queue without a limit may bet on it. */
+    private static int partsAhead(List<Arrival> arrivals) {
+        Map<PayloadKey, Integer> ahead = new HashMap<>();
+        for (Arrival arrival : arrivals) {
+            if ((arrival.kind() == Arrival.Kind.PART || arrival.kind() == Arrival.Kind.HEAD)
+                    && arrival.lease().hasNoLimit()) {
+                Envelope chunk = arrival.chopped().envelope();
+                ahead.merge(
+                        arrival.chopped().key(),
+                        chunk.isHead() ? 0 : chunk.payload().count() - 1 - chunk.index(),
+                        Math::min);
             }
-            effects.delete.addAll(payload.leases());
-            payload.held.clear();
-            ledger.remove(payload);
         }
-        ledger.markFinished(key);
-        if (inStore && ledger.isDurable()) {
-            effects.finish.add(key);
+        return ahead.values().stream().mapToInt(Integer::intValue).sum();
+    }
+
+    private void forgetEarlierReceive(Arrival arrival, List<Arrival> reply, BrokerActions actions) {
+        Delivery earlier = deliveries.find(arrival);
+        if (earlier == null
+                || !(earlier.isWaiting()
+                        || earlier.payload == null
+                        || earlier.mayBeVisibleBy(inbox.now().plus(CLOCK_SLACK)))) {
+            return;
+        }
+        releases.receivedAgain(earlier, reply, actions);
+    }
+
+    private void listen() {
+        if (inbox.passed(BREAK, traffic.listenedAt)) {
+            traffic.listeningSince = inbox.now();
+        }
+        traffic.listenedAt = inbox.now();
+    }
+
+    // Callers
+
+    public void callStarted() {
+        stopped = false;
+        callers.callStarted();
+    }
+
+    public void callEnded() {
+        callers.callEnded();
+    }
+
+    /** Returns up to {@code max} messages for a call. Each must then be {@link #handedOver}, {@link #failed} or {@link #unwanted}. */
+    public List<Delivery> take(int max) {
+        return deliveries.take(max);
+    }
+
+    /** Ends a whole message's renewals, and returns the timeout to give it first, or null if its own will do. */
+    public @Nullable Duration handingOver(Delivery delivery, @Nullable Duration callersTimeout) {
+        if (delivery.state != Delivery.State.STITCHING) {
+            return null;
+        }
+        delivery.state = Delivery.State.HANDING_OVER;
+        return delivery.lease().owed(callersTimeout, inbox.now());
+    }
+
+    /** Gives a message to its caller until its lease ends, and returns false if it is not this instance's any more. */
+    public boolean handedOver(Delivery delivery, String body) {
+        if (delivery.state != Delivery.State.HANDING_OVER || delivery.lease().isLost()) {
+            return false;
+        }
+        delivery.state = Delivery.State.WITH_CALLER;
+        delivery.deadline = delivery.lease().hiddenUntil();
+        if (delivery.memory != null && !callers.listenersReport()) {
+            delivery.memory.closeWith(body);
+        }
+        return true;
+    }
+
+    /** Leaves a message that could not be handed over to time out. A release would spend its receives within a second. */
+    public void failed(Delivery delivery, BrokerActions actions) {
+        releases.leaveToTimeOut(delivery, "it, or an earlier message of its group, could not be stitched", actions);
+    }
+
+    /** Releases a message whose call has been cancelled. */
+    public void unwanted(Delivery delivery, BrokerActions actions) {
+        releases.release(delivery, "its receive call was cancelled", actions);
+    }
+
+    /** Notes that a caller is deleting messages or changing their visibility, and tells whether it has any that are followed here. */
+    public boolean acknowledging() {
+        callers.acknowledged();
+        return deliveries.hasMessagesOut();
+    }
+
+    public void deleted(String handle, BrokerActions actions) {
+        HeadHandle head = HeadHandle.parse(handle);
+        deliveries.withHandle(handle).ifPresent(delivery -> {
+            if (delivery.payload != null) {
+                deleteSpareHeads(delivery.payload, actions);
+            }
+            releases.end(delivery);
+        });
+        if (head != null) {
+            finish(head.key(), head.hasParts(), actions);
         }
     }
 
     /** Notes a change before it is sent, because a poll can bring the message back before SQS has answered. */
-    public void visibilityChanging(String handle, int seconds) {
-        Delivery delivery = out.get(HeadHandle.unwrap(handle));
-        if (delivery != null) {
-            delivery.askedDeadline = now().plusSeconds(seconds);
-        }
+    public boolean visibilityChanging(String handle, int seconds) {
+        return ifFollowed(
+                handle, delivery -> delivery.askedDeadline = inbox.now().plusSeconds(seconds));
     }
 
-    public void visibilityChanged(String handle, int seconds, BrokerActions effects) {
-        Delivery delivery = out.get(HeadHandle.unwrap(handle));
-        if (delivery != null && !delivery.ended) {
-            delivery.deadline = now().plusSeconds(seconds);
+    public void visibilityChanged(String handle, int seconds, BrokerActions actions) {
+        deliveries.withHandle(handle).ifPresent(delivery -> {
+            delivery.deadline = inbox.now().plusSeconds(seconds);
             if (seconds == 0) {
-                departures.takeBack(delivery, true, effects);
+                releases.takeBack(delivery, true, actions);
             }
+        });
+    }
+
+    public boolean listenerStarted(String handle) {
+        callers.listenerStarted(handle);
+        return ifFollowed(handle, delivery -> delivery.inListener = true);
+    }
+
+    /** Returns whether that may have freed memory or a slot. */
+    public boolean listenerEnded(String handle, boolean succeeded) {
+        callers.listenerEnded(handle);
+        return ifFollowed(handle, delivery -> deliveries.listenerEnded(delivery, succeeded));
+    }
+
+    private boolean ifFollowed(String handle, Consumer<Delivery> change) {
+        Optional<Delivery> delivery = deliveries.withHandle(handle);
+        delivery.ifPresent(change);
+        return delivery.isPresent();
+    }
+
+    /** Deletes what is held of a payload that needs no delivery any more. */
+    private void finish(PayloadKey key, boolean mayBeInStore, BrokerActions actions) {
+        PendingPayload payload = payloads.get(key);
+        if (payload != null) {
+            payload.leases().forEach(actions.delete::add);
+            payload.spareHeads.clear();
+            payload.parts().forEach(part -> payloads.discard(payload, part, actions));
+            // A head that a caller has is deleted by that caller.
+            if (payload.head != null && payload.head.isWaiting()) {
+                actions.delete.add(payload.head.lease());
+                releases.end(payload.head);
+            }
+        }
+        payloads.markFinished(key, actions);
+        if (mayBeInStore && keeper.usesStore()) {
+            actions.finishInStore.add(key);
         }
     }
 
-    public void listenerStarted(String handle) {
-        Delivery delivery = out.get(HeadHandle.unwrap(handle));
-        if (delivery != null) {
-            delivery.inListener = true;
+    private static void deleteSpareHeads(PendingPayload payload, BrokerActions actions) {
+        actions.delete.addAll(payload.spareHeads.values());
+        payload.spareHeads.clear();
+    }
+
+    // The outcomes of actions
+
+    public void sentAgain(Part part, BrokerActions actions) {
+        moves.sent(part, actions);
+        actions.reports.add(new TransportEvent.PartPassed(inbox.queue().destinationId(), part.key.payloadId(), true));
+    }
+
+    public void notSentAgain(Part part, PartMoves.Failure failure, BrokerActions actions) {
+        if (!moves.leaving().contains(part) || payloads.hasJustFinished(part.key)) {
+            moves.sent(part, actions);
+            return;
+        }
+        moves.notSent(part, failure);
+        intake.takeBack(part, actions);
+        if (stopped) {
+            limits.releaseAll(actions);
+        } else if (failure == PartMoves.Failure.DATA_LOST) {
+            notKept(part, actions);
         }
     }
 
-    /** After a success the container keeps the payload until it has acknowledged, so its memory stays counted. */
-    public void listenerEnded(String handle, boolean succeeded) {
-        Delivery delivery = out.get(HeadHandle.unwrap(handle));
-        if (delivery != null) {
-            delivery.inListener = false;
-            lineup.freeSlot(delivery);
-            if (!succeeded) {
-                delivery.freeMemory();
-            }
-            if (delivery.ended) {
-                departures.end(delivery);
-            }
+    public void sendDenied(String cause, BrokerActions actions) {
+        moves.denied(cause, actions);
+    }
+
+    /** Puts back a part whose data the local store did not take, or has lost. */
+    public void notKept(Part part, BrokerActions actions) {
+        PendingPayload payload = holderOf(part);
+        if (payload != null && (payload.head == null || payload.head.isWaiting())) {
+            moves.turnAway(payload, part, actions);
         }
     }
 
-    /** Acts on the passing of time, and returns the leases that are due for renewal. */
-    public List<Lease> tick(BrokerActions effects) {
-        Instant now = now();
-        out.values().stream()
-                .filter(delivery -> !delivery.ended && delivery.deadline != null && !delivery.deadline.isAfter(now))
-                .toList()
-                .forEach(delivery -> departures.takeBack(delivery, false, effects));
-        for (PendingPayload payload : ledger.overdue()) {
-            if (payload.equals(ledger.get(payload.key))) {
-                report(payload, DropCause.TIMED_OUT, effects);
-                departures.handBack(payload, effects);
-            }
-        }
-        List<Delivery> waiting = lineup.waiting();
-        waiting.stream()
-                .filter(delivery -> delivery.lease().isSpent(now))
-                .forEach(delivery -> abandon(delivery, effects));
-        ledger.admitWaiting(effects);
-        Stream<Lease> parts = ledger.all().stream()
-                .flatMap(payload -> payload.held.values().stream())
-                .map(PendingPayload.Held::lease);
-        Stream<Lease> messages = Stream.concat(
-                        waiting.stream().filter(delivery -> !delivery.ended),
-                        out.values().stream().filter(Delivery::isInHandover))
-                .map(Delivery::lease);
-        return Stream.concat(messages, parts).filter(lease -> lease.isDue(now)).toList();
+    private @Nullable PendingPayload holderOf(Part part) {
+        PendingPayload payload = payloads.get(part.key);
+        return payload != null && part.equals(payload.parts.get(part.index)) ? payload : null;
     }
 
-    /** Releases everything that no caller has. */
-    public void releaseAll(BrokerActions effects) {
-        lineup.waiting().forEach(delivery -> abandon(delivery, effects));
-        out.values().stream().filter(Delivery::isInHandover).toList().forEach(delivery -> abandon(delivery, effects));
-        List.copyOf(out.values()).forEach(delivery -> departures.takeBack(delivery, false, effects));
-        List.copyOf(ledger.all()).forEach(payload -> departures.handBack(payload, effects));
+    // The durable store
+
+    /** Returns the parts to write. Those of payloads that have failed come last, so that they cannot hold up the rest. */
+    public Map<PayloadKey, Map<Part, PartData>> partsToStore() {
+        Map<PayloadKey, Map<Part, PartData>> parts = new LinkedHashMap<>();
+        leastFailedFirst(PendingPayload::hasData).forEach(payload -> parts.put(payload.key, payload.data()));
+        return parts;
     }
 
-    public List<Pending> pending() {
-        return ledger.all().stream()
-                .filter(payload -> payload.delivery == null || !payload.delivery.taken)
-                .map(payload ->
-                        new Pending(destinationId, payload.info, payload.since, payload.missing(), payload.heldBytes))
+    /** Returns the parked payloads, each with whether the store has yet to be told that its head is about. */
+    public Map<PayloadKey, Boolean> payloadsToWatch() {
+        Map<PayloadKey, Boolean> parked = new LinkedHashMap<>();
+        leastFailedFirst(PendingPayload::isParked).forEach(payload -> parked.put(payload.key, !payload.renewedInStore));
+        return parked;
+    }
+
+    private List<PendingPayload> leastFailedFirst(Predicate<PendingPayload> test) {
+        return payloads.where(test).stream()
+                .sorted(Comparator.comparingInt(payload -> payload.storeFailures))
                 .toList();
     }
 
-    /** Gives up a message that no caller has, with its parts and with what waits behind it. */
-    public void abandon(Delivery delivery, BrokerActions effects) {
-        departures.abandon(delivery, effects);
+    /** Deletes a part that the store now has. One that it did not take is contradictory or lost, and is left to time out. */
+    public void written(Part part, boolean stored, BrokerActions actions) {
+        PendingPayload payload = holderOf(part);
+        if (payload == null || (!stored && part.data == null)) {
+            return;
+        }
+        payloads.discard(payload, part, actions);
+        if (stored) {
+            actions.delete.addAll(part.leases());
+            payload.progress.addStored(List.of(part.index), inbox.now());
+        }
+        payload.awaitsStore = payload.hasData();
     }
 
-    private void report(PendingPayload payload, DropCause cause, BrokerActions effects) {
-        effects.reports.add(new TransportEvent.GivenUp(destinationId, payload.info.id(), cause, payload.missing()));
+    /** Notes the parts that the store has, from whichever instance. */
+    public void foundInStore(PayloadKey key, Set<Integer> indexes) {
+        PendingPayload payload = payloads.get(key);
+        if (payload != null) {
+            payload.progress.addStored(
+                    indexes.stream().filter(index -> index > 0).toList(), inbox.now());
+            payload.renewedInStore = true;
+        }
     }
 
-    private boolean isFullerThan(long bytes, int count) {
-        return lineup.waitingBytes() > bytes || lineup.waitingCount() > count;
+    public void finishedInStore(PayloadKey key, BrokerActions actions) {
+        finish(key, false, actions);
     }
 
-    private Instant now() {
-        return runtime.clock().instant();
+    public void storeFailed(PayloadKey key) {
+        PendingPayload payload = payloads.get(key);
+        if (payload != null) {
+            payload.storeFailures++;
+            payload.excusedAt = inbox.now();
+        }
+    }
+
+    // Time, and the end
+
+    public void tick(BrokerActions actions) {
+        if (callers.isCalling() && !isPaused()) {
+            listen();
+        }
+        limits.tick(actions);
+        intake.admitWaiting(actions);
+        keeper.tick(actions);
+        deliveries.tick(actions);
+        Instant now = inbox.now();
+        Stream.of(
+                        deliveries.renewable(),
+                        payloads.all().stream().flatMap(PendingPayload::leases),
+                        moves.leaving().stream().flatMap(part -> part.leases().stream()))
+                .flatMap(Function.identity())
+                .forEach(lease -> lease.renewIfDue(now, actions));
+    }
+
+    /** Puts back everything that no caller has, and whatever else arrives before the next call. */
+    public void stop(BrokerActions actions) {
+        stopped = true;
+        limits.releaseAll(actions);
+    }
+
+    /** Forgets everything, because the queue has been purged or deleted. */
+    public void forgetAll(BrokerActions actions) {
+        Stream.concat(deliveries.waiting().stream(), deliveries.out().stream()).forEach(releases::end);
+        for (PendingPayload payload : List.copyOf(payloads.all())) {
+            payload.parts().forEach(part -> payloads.discard(payload, part, actions));
+        }
+        moves.leaving().clear();
     }
 }

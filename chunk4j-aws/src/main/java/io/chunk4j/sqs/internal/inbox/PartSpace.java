@@ -1,6 +1,5 @@
 package io.chunk4j.sqs.internal.inbox;
 
-import io.chunk4j.internal.store.LocalChunkStore;
 import io.chunk4j.wire.PayloadInfo;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -10,29 +9,30 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Shares out the local store among payloads. A payload gets room for all its parts at once, so those that have room
- * can always complete, and a full store cannot deadlock on halves.
+ * Shares out the local store among the payloads of all queues. A payload gets room for all its parts at once, so those
+ * that have room can always complete, and a full store cannot deadlock on halves. It only counts. Its monitor guards the
+ * count, and is taken under a queue's lock.
  */
 public final class PartSpace {
 
-    private final LocalChunkStore store;
+    private final long capacity;
     private long reserved;
 
-    public PartSpace(LocalChunkStore store) {
-        this.store = store;
+    public PartSpace(long capacity) {
+        this.capacity = capacity;
     }
 
     boolean canEverHold(PayloadInfo payload) {
-        return payload.packedSize() <= usable(payload);
+        return payload.count() == 1 || payload.packedSize() <= usable(payload);
     }
 
     /**
-     * Gives a payload room, if need be by taking it from those of {@code others} that rank behind it. They keep their
-     * leases and lose their data.
+     * Gives a payload room if it can, and returns those of {@code others} that it has taken room from. They rank behind
+     * it, and must give up their data.
      */
-    synchronized boolean admit(PendingPayload payload, Collection<PendingPayload> others, boolean durable) {
+    synchronized List<PendingPayload> admit(PendingPayload payload, Collection<PendingPayload> others) {
         if (payload.hasRoom) {
-            return true;
+            return List.of();
         }
         long lacking = reserved + payload.info.packedSize() - usable(payload.info);
         List<PendingPayload> victims = new ArrayList<>();
@@ -40,36 +40,35 @@ public final class PartSpace {
             Map<String, Long> firstParked = firstParked(others);
             List<PendingPayload> behind = others.stream()
                     .filter(other -> other.hasRoom && other.headRank > payload.headRank && isStuck(other, firstParked))
-                    .sorted(Comparator.<PendingPayload>comparingLong(other -> other.headRank)
-                            .thenComparingLong(other -> other.sentAt)
-                            .reversed())
+                    .sorted(Comparator.comparingLong(other -> other.headRank))
                     .toList();
-            for (int i = 0; i < behind.size() && lacking > 0; i++) {
+            for (int i = behind.size() - 1; i >= 0 && lacking > 0; i--) {
                 victims.add(behind.get(i));
                 lacking -= behind.get(i).info.packedSize();
             }
         }
         if (lacking > 0) {
-            return false;
+            return List.of();
         }
-        for (PendingPayload victim : victims) {
-            free(victim);
-            victim.held.replaceAll((id, held) -> new PendingPayload.Held(held.lease(), held.index(), false));
-            if (!durable) {
-                victim.present.clear();
-            }
-        }
+        victims.forEach(this::free);
         reserved += payload.info.packedSize();
         payload.hasRoom = true;
-        return true;
+        return victims;
+    }
+
+    synchronized void free(PendingPayload payload) {
+        if (payload.hasRoom) {
+            payload.hasRoom = false;
+            reserved -= payload.info.packedSize();
+        }
     }
 
     /** Returns for each lane the rank of its first head that waits for parts. */
     private static Map<String, Long> firstParked(Collection<PendingPayload> payloads) {
         Map<String, Long> ranks = new HashMap<>();
         for (PendingPayload payload : payloads) {
-            if (payload.delivery != null && payload.awaitsParts()) {
-                ranks.merge(payload.delivery.arrival.lane(), payload.headRank, Math::min);
+            if (payload.head != null && payload.isParked()) {
+                ranks.merge(payload.head.arrival.lane(), payload.headRank, Math::min);
             }
         }
         return ranks;
@@ -77,23 +76,14 @@ public final class PartSpace {
 
     /** Tells whether a payload cannot free its room by being delivered: it has no head, or waits behind a parked one. */
     private static boolean isStuck(PendingPayload payload, Map<String, Long> firstParked) {
-        Delivery head = payload.delivery;
+        Delivery head = payload.head;
         return head == null
-                || (!head.taken
+                || (head.isWaiting()
                         && firstParked.getOrDefault(head.arrival.lane(), PendingPayload.NO_HEAD) < payload.headRank);
-    }
-
-    synchronized void free(PendingPayload payload) {
-        if (payload.hasRoom) {
-            payload.hasRoom = false;
-            payload.heldBytes = 0;
-            reserved -= payload.info.packedSize();
-            store.discard(payload.key);
-        }
     }
 
     /** A chunk goes wholly on the heap or wholly on disk, so up to one chunk's worth of each can be left over. */
     private long usable(PayloadInfo payload) {
-        return store.capacity() - 2L * (payload.packedSize() / Math.max(1, payload.count() - 1) + 4);
+        return capacity - 2L * (payload.packedSize() / Math.max(1, payload.count() - 1) + 4);
     }
 }

@@ -1,85 +1,96 @@
 package io.chunk4j.sqs.internal.inbox;
 
-import io.chunk4j.internal.MissingIndexes;
+import io.chunk4j.internal.pipeline.PayloadProgress;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.PayloadInfo;
 import java.time.Instant;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What this instance holds of one payload, from its first chunk until it is finished or handed back. */
-public final class PendingPayload {
+/** What this instance holds of one payload. What can change is guarded by the queue's lock. */
+final class PendingPayload {
 
     static final long NO_HEAD = Long.MAX_VALUE;
 
-    /**
-     * A chunk that is held on the broker.
-     *
-     * @param index 0 for a duplicate of the head, which is only there to be deleted
-     * @param hasData false if there was no room for its data, so that it must be received again
-     */
-    public record Held(Lease lease, int index, boolean hasData) {}
-
-    public final PayloadKey key;
+    final PayloadKey key;
     final PayloadInfo info;
-    public final Instant since;
-    final long sentAt;
+    final PayloadProgress progress;
+    final Map<Integer, Part> parts = new LinkedHashMap<>();
 
-    /** By message id: a duplicate has another id, and must be deleted too. */
-    public final Map<String, Held> held = new LinkedHashMap<>();
+    /** Duplicates of the head, by message id, which are only there to be deleted. */
+    final Map<String, Lease> spareHeads = new LinkedHashMap<>();
 
-    /** The parts whose data is in the store that the payload will be read from. */
-    final Set<Integer> present = new HashSet<>();
-
-    Instant lastProgress;
-    long heldBytes;
-    boolean hasRoom;
+    @Nullable
+    Delivery head;
 
     /** The order in which heads arrived, which is the order in which payloads get room. */
     long headRank = NO_HEAD;
 
+    boolean hasRoom;
+
+    /** Whether it has parts that are to be in the durable store before it is delivered. */
+    boolean awaitsStore;
+
     /** Whether the durable store has been told that this head is still about. */
-    public volatile boolean renewed;
+    boolean renewedInStore;
 
-    /** How often the durable store has failed on it. */
-    public int storeFailures;
+    int storeFailures;
 
-    @Nullable
-    Delivery delivery;
+    /** When it last waited for something other than its own chunks, such as room or a failing store. */
+    Instant excusedAt = Instant.MIN;
 
-    PendingPayload(PayloadKey key, PayloadInfo info, Instant since, long sentAt) {
+    /** When its parts were last asked for, and how often since the last of them came. */
+    Instant askedAt = Instant.MIN;
+
+    int asks;
+
+    PendingPayload(PayloadKey key, PayloadProgress progress) {
         this.key = key;
-        this.info = info;
-        this.since = since;
-        this.sentAt = sentAt;
-        this.lastProgress = since;
+        this.info = progress.payload();
+        this.progress = progress;
     }
 
     boolean hasHead() {
-        return headRank != NO_HEAD;
+        return head != null;
     }
 
     boolean isComplete() {
-        return hasHead() && present.size() == info.count() - 1;
+        return hasHead() && progress.isComplete() && !awaitsStore;
     }
 
-    public boolean awaitsParts() {
-        return hasHead() && !isComplete();
+    /** Tells whether its head is parked: here, and waiting for parts. */
+    boolean isParked() {
+        return head != null && head.isWaiting() && !progress.isComplete();
     }
 
-    List<Lease> leases() {
-        return held.values().stream().map(Held::lease).toList();
+    /** Returns a copy, so that parts may leave meanwhile. */
+    List<Part> parts() {
+        return List.copyOf(parts.values());
     }
 
-    List<Integer> missing() {
-        Set<Integer> arrived = new HashSet<>(present);
-        if (hasHead()) {
-            arrived.add(0);
+    Map<Part, PartData> data() {
+        Map<Part, PartData> data = new LinkedHashMap<>();
+        for (Part part : parts.values()) {
+            if (part.data != null) {
+                data.put(part, part.data);
+            }
         }
-        return MissingIndexes.of(info.count(), arrived);
+        return data;
+    }
+
+    boolean hasData() {
+        return parts.values().stream().anyMatch(part -> part.data != null);
+    }
+
+    boolean lacksData() {
+        return parts.values().stream().anyMatch(part -> part.data == null);
+    }
+
+    Stream<Lease> leases() {
+        return Stream.concat(
+                parts.values().stream().flatMap(part -> part.leases().stream()), spareHeads.values().stream());
     }
 }

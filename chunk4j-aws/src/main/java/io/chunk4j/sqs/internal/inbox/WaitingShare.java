@@ -2,7 +2,7 @@ package io.chunk4j.sqs.internal.inbox;
 
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Divides the heap for waiting messages among the queues that have any. */
+/** Divides the heap for waiting messages among the queues that have any. Thread-safe. */
 public final class WaitingShare {
 
     private final long bytes;

@@ -1,5 +1,7 @@
 package io.chunk4j.sqs.internal.receive;
 
+import static java.util.Objects.requireNonNull;
+
 import io.chunk4j.ChunkException;
 import io.chunk4j.CorruptChunkException;
 import io.chunk4j.internal.report.DestinationId;
@@ -8,9 +10,9 @@ import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.sqs.internal.client.Futures;
 import io.chunk4j.sqs.internal.format.HeadHandle;
 import io.chunk4j.sqs.internal.inbox.Arrival;
-import io.chunk4j.sqs.internal.inbox.BrokerActions;
 import io.chunk4j.sqs.internal.inbox.Delivery;
 import io.chunk4j.sqs.internal.inbox.Lease;
+import io.chunk4j.sqs.internal.inbox.PartData;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Envelope;
 import io.chunk4j.wire.PayloadInfo;
@@ -18,98 +20,93 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.sqs.model.Message;
 
-/** Makes the messages that were chosen for a caller whole, gives them their full visibility timeout, and answers. */
-final class DeliveryAssembler {
+/**
+ * Makes the messages that were chosen for a call whole, gives them their full visibility timeout, and answers. It runs on
+ * a worker, where the caller then converts them.
+ */
+record DeliveryAssembler(DestinationId destinationId, SqsServices services, InboxOwner inbox) {
 
     private static final Logger LOG = System.getLogger(DeliveryAssembler.class.getName());
 
-    private final HeldQueue queue;
-    private final ChunkRuntime runtime;
-
-    DeliveryAssembler(HeldQueue queue) {
-        this.queue = queue;
-        this.runtime = queue.services.runtime();
-    }
-
-    void deliver(ReceiveCall caller, List<Delivery> deliveries) {
-        Map<Delivery, Message> messages = new LinkedHashMap<>();
+    /** Answers a call. The timeout is the one that its caller expects, or null if that is not known. */
+    void deliver(ReceiveCall call, List<Delivery> deliveries, @Nullable Duration timeout) {
+        Map<Delivery, Message> whole = new LinkedHashMap<>();
         boolean answered = false;
         try {
-            for (Delivery delivery : deliveries) {
-                if (follows(delivery, deliveries, messages.keySet())) {
-                    whole(delivery).ifPresent(message -> messages.put(delivery, message));
-                }
-            }
-            queue.decide(effects -> {
-                deliveries.forEach(delivery -> delivery.lease().passOn());
-                keepOnly(messages.keySet(), deliveries, delivery -> !delivery.ended);
+            keepInOrder(
+                    deliveries,
+                    delivery -> stitch(delivery)
+                            .map(message -> whole.put(delivery, message) == null)
+                            .orElse(false));
+            restoreVisibility(call, whole.keySet(), timeout);
+            inbox.tell((held, actions) -> {
+                List<Delivery> through = keepInOrder(
+                        deliveries,
+                        delivery -> whole.containsKey(delivery)
+                                && held.handedOver(
+                                        delivery,
+                                        requireNonNull(whole.get(delivery)).body()));
+                whole.keySet().retainAll(through);
+                deliveries.stream()
+                        .filter(delivery -> !through.contains(delivery))
+                        .forEach(delivery -> held.failed(delivery, actions));
             });
-            Map<Delivery, Instant> deadlines = restoreVisibility(caller, messages.keySet());
-            queue.decide(effects -> {
-                keepOnly(messages.keySet(), deliveries, delivery -> !delivery.ended && deadlines.containsKey(delivery));
-                deadlines.keySet().retainAll(messages.keySet());
-                deadlines.forEach(queue.inbox::handedOver);
-                leaveOthers(deliveries, messages.keySet());
-            });
-            answered = caller.answer(List.copyOf(messages.values()));
+            answered = call.answer(List.copyOf(whole.values()));
         } catch (RuntimeException | Error e) {
-            caller.reply.completeExceptionally(e);
+            call.reply.completeExceptionally(e);
         } finally {
             if (!answered) {
-                queue.decide(effects -> {
-                    leaveOthers(deliveries, messages.keySet());
-                    messages.keySet().forEach(delivery -> queue.inbox.abandon(delivery, effects));
-                });
+                boolean cancelled = call.reply.isCancelled();
+                inbox.tell((held, actions) -> deliveries.forEach(delivery -> {
+                    if (cancelled) {
+                        held.unwanted(delivery, actions);
+                    } else {
+                        held.failed(delivery, actions);
+                    }
+                }));
             }
         }
     }
 
-    /** One that failed is left to time out, since releasing it would spend its receives within a second. */
-    private void leaveOthers(List<Delivery> all, Set<Delivery> through) {
-        all.stream()
-                .filter(delivery -> !through.contains(delivery))
-                .forEach(delivery -> queue.inbox.abandon(delivery, new BrokerActions()));
-    }
-
-    /** Removes the messages that fail a test, and those behind them in their lanes. */
-    private static void keepOnly(Set<Delivery> through, List<Delivery> all, Predicate<Delivery> test) {
-        for (Delivery delivery : all) {
-            if (!test.test(delivery) || !follows(delivery, all, through)) {
-                through.remove(delivery);
+    /** Returns the messages that pass a test. Those behind one that fails in its lane are not even tested. */
+    private static List<Delivery> keepInOrder(List<Delivery> deliveries, Predicate<Delivery> test) {
+        List<Delivery> through = new ArrayList<>();
+        Set<String> closed = new HashSet<>();
+        for (Delivery delivery : deliveries) {
+            if (!closed.contains(delivery.arrival.lane()) && test.test(delivery)) {
+                through.add(delivery);
+            } else {
+                closed.add(delivery.arrival.lane());
             }
         }
+        return through;
     }
 
-    /** Tells whether everything before a message in its lane has come through. */
-    private static boolean follows(Delivery delivery, List<Delivery> all, Set<Delivery> through) {
-        return all.subList(0, all.indexOf(delivery)).stream()
-                .allMatch(earlier ->
-                        through.contains(earlier) || !earlier.arrival.lane().equals(delivery.arrival.lane()));
-    }
-
-    private Optional<Message> whole(Delivery delivery) {
+    private Optional<Message> stitch(Delivery delivery) {
         Arrival.Chopped head = delivery.arrival.chunk();
-        if (head == null || delivery.payload == null) {
+        if (head == null) {
             return Optional.of(delivery.arrival.message());
         }
         PayloadInfo info = head.envelope().payload();
-        DestinationId destinationId = queue.address.destinationId();
+        ChunkRuntime runtime = services.runtime();
         try {
             String body = runtime.unpacker()
                     .unpack(
                             destinationId,
                             info,
-                            index -> index == 0 ? head.envelope() : part(head.key(), index),
-                            delivery.payload.since,
+                            index -> index == 0 ? head.envelope() : part(delivery, head.key(), index),
+                            delivery.since(),
                             head.body()::wholeBody);
             String handle = new HeadHandle(head.key(), info.count() > 1, delivery.lease().handle).format();
             return Optional.of(delivery.arrival.message().toBuilder()
@@ -128,31 +125,33 @@ final class DeliveryAssembler {
         return Optional.empty();
     }
 
-    private Envelope part(PayloadKey key, int index) {
-        return runtime.store()
-                .get(key, index)
+    private Envelope part(Delivery delivery, PayloadKey key, int index) {
+        PartData held = delivery.heldPart(index);
+        return (held == null ? services.runtime().store().get(key, index) : held.read())
                 .orElseThrow(() -> new ChunkException("Part " + index + " is no longer in the store"));
     }
 
-    /** Returns when each message becomes visible again, leaving out those whose lease turns out to be lost. */
-    private Map<Delivery, Instant> restoreVisibility(ReceiveCall caller, Set<Delivery> whole) {
-        Instant now = queue.now();
-        Integer asked = caller.request.visibilityTimeout();
-        Function<Lease, Duration> owed = lease -> asked == null ? lease.timeout : Duration.ofSeconds(asked);
-        List<Lease> worn = whole.stream()
-                .map(Delivery::lease)
-                .filter(lease -> lease.isWorn(now) || !owed.apply(lease).equals(lease.timeout))
-                .toList();
-        Set<Lease> lost =
-                Futures.await(queue.calls().setVisibility(worn, lease -> lease.seconds(owed.apply(lease), now)));
-        Map<Delivery, Instant> deadlines = new LinkedHashMap<>();
-        for (Delivery delivery : whole) {
-            Lease lease = delivery.lease();
-            if (!lost.contains(lease)) {
-                deadlines.put(
-                        delivery, (worn.contains(lease) ? queue.now() : lease.receivedAt).plus(owed.apply(lease)));
+    private void restoreVisibility(ReceiveCall call, Set<Delivery> whole, @Nullable Duration timeout) {
+        Instant now = services.now();
+        Map<Lease, Integer> seconds = inbox.ask(held -> {
+            Map<Lease, Integer> owed = new LinkedHashMap<>();
+            for (Delivery delivery : whole) {
+                Duration time = held.handingOver(delivery, timeout);
+                if (time != null) {
+                    owed.put(delivery.lease(), delivery.lease().seconds(time, now));
+                }
             }
+            return owed;
+        });
+        if (!seconds.isEmpty()) {
+            Map<Lease, LeaseCalls.Failure> failed =
+                    Futures.await(new LeaseCalls(call.connection).setVisibility(seconds));
+            inbox.ask(held -> {
+                // SQS has started the timeouts by now, and parts must not go back before their head does.
+                LeaseCalls.record(seconds, failed, services.now(), services.now());
+                failed.keySet().forEach(lease -> lease.loseIfVisible(services.now()));
+                return true;
+            });
         }
-        return deadlines;
     }
 }

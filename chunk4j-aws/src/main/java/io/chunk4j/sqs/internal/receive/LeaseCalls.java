@@ -3,23 +3,20 @@ package io.chunk4j.sqs.internal.receive;
 import io.chunk4j.internal.Texts;
 import io.chunk4j.sqs.internal.client.Futures;
 import io.chunk4j.sqs.internal.client.MessageSize;
-import io.chunk4j.sqs.internal.client.SqsPort;
+import io.chunk4j.sqs.internal.client.Refusals;
 import io.chunk4j.sqs.internal.inbox.Lease;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
-import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
-import software.amazon.awssdk.awscore.AwsRequestOverrideConfiguration;
 import software.amazon.awssdk.services.sqs.model.BatchResultErrorEntry;
 import software.amazon.awssdk.services.sqs.model.ChangeMessageVisibilityBatchRequest;
 import software.amazon.awssdk.services.sqs.model.ChangeMessageVisibilityBatchRequestEntry;
@@ -28,27 +25,39 @@ import software.amazon.awssdk.services.sqs.model.DeleteMessageBatchRequest;
 import software.amazon.awssdk.services.sqs.model.DeleteMessageBatchRequestEntry;
 import software.amazon.awssdk.services.sqs.model.DeleteMessageBatchResponse;
 
-/**
- * Deletes held messages and changes their visibility, in batches, with the client and credentials that received them.
- * The futures never fail: a message that could not be changed comes back when its timeout ends.
- */
-record LeaseCalls(SqsPort port, String url, @Nullable AwsRequestOverrideConfiguration overrides) {
+/** Deletes held messages and changes their visibility, in batches. The futures never fail, and end on any thread. */
+record LeaseCalls(Connection connection) {
+
+    /** Why a message was not changed. */
+    enum Failure {
+        /** SQS does not know the handle. */
+        LOST,
+        /** The lease still stands. */
+        TRANSIENT
+    }
+
+    /** Attempts at a throttled entry, which span about six seconds. The SDK repeats only whole requests. */
+    static final int PATIENT = 7;
 
     private static final Logger LOG = System.getLogger(LeaseCalls.class.getName());
 
-    /** Requests at once for one call, so that thousands of leases do not take the whole connection pool. */
+    /** Requests at once for one call, so that thousands of leases do not keep other requests waiting. */
     private static final int PARALLEL = 4;
 
-    /** Returns the leases whose messages were not deleted. */
-    CompletableFuture<Set<Lease>> delete(List<Lease> leases) {
+    private interface BatchCall extends Function<List<Lease>, CompletableFuture<List<BatchResultErrorEntry>>> {}
+
+    CompletableFuture<Map<Lease, Failure>> delete(List<Lease> leases) {
         return inBatches(
                 "delete",
                 leases,
-                batch -> port.detached()
+                PATIENT,
+                batch -> connection
+                        .port()
+                        .extra()
                         .deleteBatch()
                         .call(DeleteMessageBatchRequest.builder()
-                                .queueUrl(url)
-                                .overrideConfiguration(overrides)
+                                .queueUrl(connection.url())
+                                .overrideConfiguration(connection.overrides())
                                 .entries(IntStream.range(0, batch.size())
                                         .mapToObj(i -> DeleteMessageBatchRequestEntry.builder()
                                                 .id(Integer.toString(i))
@@ -59,43 +68,39 @@ record LeaseCalls(SqsPort port, String url, @Nullable AwsRequestOverrideConfigur
                         .thenApply(DeleteMessageBatchResponse::failed));
     }
 
-    /** Returns the leases that were not changed. It waits for their renewals in flight, which would undo the change. */
-    CompletableFuture<Set<Lease>> setVisibility(List<Lease> leases, ToIntFunction<Lease> seconds) {
+    /** Sets timeouts once the leases' renewals in flight, which would undo the change, have been answered. */
+    CompletableFuture<Map<Lease, Failure>> setVisibility(Map<Lease, Integer> seconds) {
         return Futures.all(
-                        leases.stream().map(lease -> lease.renewal).distinct().toList())
-                .thenCompose(renewed -> {
-                    Map<Lease, Integer> timeouts = new LinkedHashMap<>();
-                    leases.forEach(lease -> timeouts.put(lease, seconds.applyAsInt(lease)));
-                    return setVisibilityNow(timeouts);
-                });
+                        seconds.keySet().stream().map(Lease::renewal).distinct().toList())
+                .thenCompose(renewed -> setVisibilityNow(seconds, PATIENT));
     }
 
-    /** Returns the leases that were not given their seconds. */
-    CompletableFuture<Set<Lease>> setVisibilityNow(Map<Lease, Integer> timeouts) {
+    CompletableFuture<Map<Lease, Failure>> setVisibilityNow(Map<Lease, Integer> seconds, int attempts) {
         return inBatches(
                 "change the visibility of",
-                List.copyOf(timeouts.keySet()),
-                batch -> port.detached()
+                List.copyOf(seconds.keySet()),
+                attempts,
+                batch -> connection
+                        .port()
+                        .extra()
                         .changeVisibilityBatch()
                         .call(ChangeMessageVisibilityBatchRequest.builder()
-                                .queueUrl(url)
-                                .overrideConfiguration(overrides)
+                                .queueUrl(connection.url())
+                                .overrideConfiguration(connection.overrides())
                                 .entries(IntStream.range(0, batch.size())
                                         .mapToObj(i -> ChangeMessageVisibilityBatchRequestEntry.builder()
                                                 .id(Integer.toString(i))
                                                 .receiptHandle(batch.get(i).handle)
-                                                .visibilityTimeout(timeouts.get(batch.get(i)))
+                                                .visibilityTimeout(seconds.get(batch.get(i)))
                                                 .build())
                                         .toList())
                                 .build())
                         .thenApply(ChangeMessageVisibilityBatchResponse::failed));
     }
 
-    private CompletableFuture<Set<Lease>> inBatches(
-            String action,
-            List<Lease> leases,
-            Function<List<Lease>, CompletableFuture<List<BatchResultErrorEntry>>> call) {
-        Set<Lease> failed = ConcurrentHashMap.newKeySet();
+    private CompletableFuture<Map<Lease, Failure>> inBatches(
+            String action, List<Lease> leases, int attempts, BatchCall call) {
+        Map<Lease, Failure> failed = new ConcurrentHashMap<>();
         List<CompletableFuture<Boolean>> chains =
                 new ArrayList<>(Collections.nCopies(PARALLEL, CompletableFuture.completedFuture(true)));
         for (int from = 0; from < leases.size(); from += MessageSize.MAX_BATCH_ENTRIES) {
@@ -103,23 +108,62 @@ record LeaseCalls(SqsPort port, String url, @Nullable AwsRequestOverrideConfigur
             int chain = from / MessageSize.MAX_BATCH_ENTRIES % PARALLEL;
             chains.set(
                     chain,
-                    chains.get(chain).thenCompose(previous -> call.apply(batch)).handle((errors, failure) -> {
-                        if (failure != null) {
-                            failed.addAll(batch);
-                            LOG.log(
-                                    Level.WARNING,
-                                    "Could not " + action + " " + batch.size() + " held messages on " + Texts.quote(url)
-                                            + ": " + Futures.cause(failure));
-                        } else if (!errors.isEmpty()) {
-                            errors.forEach(error -> failed.add(batch.get(Integer.parseInt(error.id()))));
-                            LOG.log(
-                                    Level.DEBUG,
-                                    () -> "Could not " + action + " some held messages on " + Texts.quote(url) + ": "
-                                            + errors);
-                        }
-                        return true;
-                    }));
+                    chains.get(chain).thenCompose(previous -> attempt(action, batch, call, failed, 1, attempts)));
         }
         return Futures.all(chains).handle((done, failure) -> failed);
+    }
+
+    private CompletableFuture<Boolean> attempt(
+            String action, List<Lease> batch, BatchCall call, Map<Lease, Failure> failed, int attempt, int attempts) {
+        return call.apply(batch)
+                .handle((errors, failure) -> {
+                    batch.forEach(failed::remove);
+                    if (failure != null) {
+                        batch.forEach(lease -> failed.put(lease, Failure.TRANSIENT));
+                        // One more attempt is worth it for any failure, and all of them only for throttling.
+                        boolean again = attempt < attempts && (attempt == 1 || Refusals.isThrottling(failure));
+                        LOG.log(
+                                again ? Level.DEBUG : Level.WARNING,
+                                "Could not " + action + " " + batch.size() + " held messages on "
+                                        + Texts.quote(connection.url()) + ": " + Futures.cause(failure));
+                        return again;
+                    }
+                    for (BatchResultErrorEntry error : errors) {
+                        LOG.log(
+                                Level.DEBUG,
+                                () -> "Could not " + action + " a held message on " + Texts.quote(connection.url())
+                                        + ": " + error);
+                        boolean lost = !Refusals.isThrottling(error) && !Boolean.FALSE.equals(error.senderFault());
+                        failed.put(batch.get(Integer.parseInt(error.id())), lost ? Failure.LOST : Failure.TRANSIENT);
+                    }
+                    return attempt < attempts;
+                })
+                .thenCompose(again -> {
+                    List<Lease> rest = batch.stream()
+                            .filter(lease -> failed.get(lease) == Failure.TRANSIENT)
+                            .toList();
+                    if (!again || rest.isEmpty()) {
+                        return CompletableFuture.completedFuture(true);
+                    }
+                    return CompletableFuture.supplyAsync(
+                                    () -> rest,
+                                    CompletableFuture.delayedExecutor(
+                                            50L << attempt, TimeUnit.MILLISECONDS, Runnable::run))
+                            .thenCompose(later -> attempt(action, later, call, failed, attempt + 1, attempts));
+                });
+    }
+
+    /** Tells the leases what became of a change that was sent at a time. The caller holds the queue's lock. */
+    static void record(Map<Lease, Integer> seconds, Map<Lease, Failure> failed, Instant sentAt, Instant now) {
+        seconds.forEach((lease, timeout) -> {
+            Failure failure = failed.get(lease);
+            if (failure == null) {
+                lease.confirm(sentAt.plusSeconds(timeout));
+            } else if (failure == Failure.LOST) {
+                lease.lose();
+            } else {
+                lease.retrySoon(now);
+            }
+        });
     }
 }

@@ -3,71 +3,112 @@ package io.chunk4j.sqs.internal.receive;
 import static java.util.Objects.requireNonNull;
 
 import io.chunk4j.ChunkException;
-import io.chunk4j.internal.report.TransportEvent;
-import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.internal.settings.Policy;
 import io.chunk4j.sqs.internal.client.Futures;
-import io.chunk4j.sqs.internal.client.SqsPort;
+import io.chunk4j.sqs.internal.client.QueueAddress;
+import io.chunk4j.sqs.internal.client.Refusals;
 import io.chunk4j.sqs.internal.inbox.Arrival;
 import io.chunk4j.sqs.internal.inbox.BrokerActions;
 import io.chunk4j.sqs.internal.inbox.Delivery;
 import io.chunk4j.sqs.internal.inbox.Inbox;
-import io.chunk4j.sqs.internal.inbox.Lease;
+import io.chunk4j.sqs.internal.inbox.PollAdvice;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.UUID;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.sqs.model.Message;
-import software.amazon.awssdk.services.sqs.model.QueueAttributeName;
 import software.amazon.awssdk.services.sqs.model.ReceiveMessageRequest;
 import software.amazon.awssdk.services.sqs.model.ReceiveMessageResponse;
 
-/** Answers the receive calls on one queue with whole messages, polling SQS for as long as that takes. */
-final class QueueReceiver {
+/**
+ * Answers one identity's receive calls on one queue with whole messages. Everything flows one way: an event comes (a
+ * call, a reply, a delete, a tick), the inbox decides under the lock, and the decisions are carried out after it.
+ *
+ * <p>Any thread may call it. The lock is private, and guards the inbox, the calls and the polls; nothing that waits, uses
+ * the disk or the network, or runs users' code is done under it. A reply of ordinary messages goes straight to its
+ * caller on the SDK's thread, and any other is read on a worker.
+ */
+final class QueueReceiver implements InboxOwner {
 
-    final HeldQueue queue;
+    /** How long a stop waits for brief polls. What an aborted poll was just receiving would stay hidden. */
+    private static final Duration DRAIN = Duration.ofSeconds(3);
 
+    private final SqsServices services;
+    private final ReplyReader reader;
+    private final DeliveryAssembler assembler;
+    private final ActionRunner runner;
+    private volatile Connection connection;
+
+    private final Object lock = new Object();
     private final Inbox inbox;
-    private final ChunkRuntime runtime;
-    private final StoreSync storeSync;
-    private final DeliveryAssembler handover;
-    private final LeaseRenewer heartbeat;
-
-    // Guarded by the queue's lock.
-    private final List<ReceiveCall> callers = new ArrayList<>();
     private final PollPlanner polls;
+    private final List<ReceiveCall> calls = new ArrayList<>();
+    private boolean stopping;
 
-    private volatile boolean stopped;
-    private volatile Instant lastUsed;
-    private volatile Duration timeout = Lease.ASSUMED_TIMEOUT;
+    /** The polls that were open when the queue was last purged. */
+    private List<Poll> beforePurge = List.of();
 
-    QueueReceiver(HeldQueue queue) {
-        this.queue = queue;
-        this.inbox = queue.inbox;
-        this.runtime = queue.services.runtime();
-        this.storeSync = new StoreSync(queue, this::advance);
-        this.handover = new DeliveryAssembler(queue);
-        this.heartbeat = new LeaseRenewer(queue);
-        this.polls = new PollPlanner(inbox, runtime.limits().maxMemory());
-        this.lastUsed = queue.now();
+    QueueReceiver(Connection connection, SqsServices services) {
+        QueueAddress queue = QueueAddress.of(connection.url());
+        this.services = services;
+        this.connection = connection;
+        this.inbox = new Inbox(
+                queue,
+                services.runtime(),
+                services.space(),
+                services.waiting(),
+                UUID.randomUUID().hashCode());
+        this.polls = new PollPlanner(services.runtime().limits().maxMemory());
+        this.reader = new ReplyReader(queue, services);
+        this.assembler = new DeliveryAssembler(queue.destinationId(), services, this);
+        this.runner = new ActionRunner(queue, services, this, this::connection);
     }
 
-    CompletableFuture<ReceiveMessageResponse> receive(SqsPort port, ReceiveMessageRequest request) {
-        ReceiveCall caller = new ReceiveCall(port, request, queue.now());
-        queue.use(new LeaseCalls(
-                port, request.queueUrl(), request.overrideConfiguration().orElse(null)));
-        touch();
-        stopped = false;
-        Poll first;
-        synchronized (queue) {
-            callers.add(caller);
-            polls.modelOn(caller);
-            first = inbox.isEmpty() && !inbox.isFair() && !isPaused() ? polls.first(caller, queue.now()) : null;
+    Connection connection() {
+        return connection;
+    }
+
+    @Override
+    public <T> T ask(Function<Inbox, T> question) {
+        synchronized (lock) {
+            return question.apply(inbox);
         }
-        Futures.then(caller.reply, (reply, failure) -> {
+    }
+
+    @Override
+    public CompletableFuture<?> decide(BiConsumer<Inbox, BrokerActions> event) {
+        BrokerActions actions = new BrokerActions();
+        CompletableFuture<?> answered;
+        try {
+            synchronized (lock) {
+                event.accept(inbox, actions);
+            }
+        } finally {
+            answered = runner.run(actions);
+        }
+        advance();
+        return answered;
+    }
+
+    CompletableFuture<ReceiveMessageResponse> receive(Connection via, ReceiveMessageRequest request) {
+        ReceiveCall call = new ReceiveCall(via, request, services.now());
+        connection = via;
+        Poll first;
+        synchronized (lock) {
+            stopping = false;
+            calls.add(call);
+            inbox.callStarted();
+            polls.modelOn(call);
+            first = inbox.passesThrough() && !isPaused() ? polls.first(call, services.now()) : null;
+        }
+        Futures.then(call.reply, (reply, failure) -> {
             if (failure instanceof CancellationException) {
                 advance();
             }
@@ -77,75 +118,86 @@ final class QueueReceiver {
         } else {
             start(first);
         }
-        return caller.reply;
+        return call.reply;
     }
 
-    /** Gives waiting messages to callers, ends the calls whose time is up, and starts the polls that are needed. */
+    /** Gives waiting messages to calls, ends the calls whose time is up, and starts the polls that are needed. */
     void advance() {
-        List<Runnable> actions = new ArrayList<>();
-        synchronized (queue) {
-            Instant now = queue.now();
-            boolean paused = isPaused();
-            for (ReceiveCall caller : List.copyOf(callers)) {
-                if (caller.reply.isDone()) {
-                    if (caller.poll != null) {
-                        actions.add(caller.poll::cancel);
+        List<Runnable> steps = new ArrayList<>();
+        synchronized (lock) {
+            Instant now = services.now();
+            boolean headIsParked = !calls.isEmpty() && inbox.advice().brief();
+            for (ReceiveCall call : List.copyOf(calls)) {
+                if (call.reply.isDone()) {
+                    if (call.poll != null) {
+                        steps.add(call.poll::cancel);
                     }
-                    dismiss(caller);
+                    dismiss(call);
                     continue;
                 }
-                List<Delivery> taken = caller.blocked ? List.of() : inbox.take(caller.max);
-                if (!taken.isEmpty() || caller.isOver(paused, now)) {
-                    dismiss(caller);
-                    actions.add(() -> answer(caller, taken));
+                List<Delivery> taken = call.blocked ? List.of() : inbox.take(call.max);
+                if (!taken.isEmpty() || call.isOver(isPaused(), headIsParked, now)) {
+                    Duration timeout = polls.timeoutOf(call.request);
+                    dismiss(call);
+                    steps.add(() -> answer(call, taken, timeout));
                 }
             }
-            if (!paused) {
-                polls.next(callers, now).forEach(poll -> actions.add(() -> start(poll)));
+            PollAdvice advice = inbox.advice();
+            if (!isPaused() && !advice.holdBack()) {
+                polls.next(calls, advice, connection.port(), now).forEach(poll -> steps.add(() -> start(poll)));
             }
         }
-        actions.forEach(Runnable::run);
+        steps.forEach(Runnable::run);
     }
 
-    private void dismiss(ReceiveCall caller) {
-        callers.remove(caller);
-        if (caller.poll != null) {
-            caller.poll.caller = null;
+    private void dismiss(ReceiveCall call) {
+        if (calls.remove(call)) {
+            inbox.callEnded();
+        }
+        if (call.poll != null) {
+            call.poll.call = null;
         }
     }
 
     private boolean isPaused() {
-        return stopped || inbox.isBackedUp() || !runtime.receiveRate().charge(0).isZero();
+        return stopping
+                || inbox.isPaused()
+                || !services.runtime().receiveRate().charge(0).isZero();
     }
 
-    private void answer(ReceiveCall caller, List<Delivery> taken) {
-        touch();
-        // Never on this thread, which may be the timer's: the caller converts the messages on the one that answers.
-        if (!queue.inBackground(() -> handover.deliver(caller, taken))) {
-            caller.answer(List.of());
+    private void answer(ReceiveCall call, List<Delivery> taken, @Nullable Duration timeout) {
+        // Never on this thread, which has other things to do: the caller converts the messages on the one that answers.
+        if (!services.inBackground(() -> assembler.deliver(call, taken, timeout))) {
+            call.answer(List.of());
         }
     }
 
     private void start(Poll poll) {
         Futures.then(poll.start(), (response, failure) -> {
-            Instant receivedAt = queue.now();
+            Instant receivedAt = services.now();
             if (response == null) {
                 failed(poll, requireNonNull(failure));
-            } else if (!bypass(poll, response) && !queue.inBackground(() -> absorb(poll, response, receivedAt))) {
+            } else if (!bypass(poll, response) && !services.inBackground(() -> absorb(poll, response, receivedAt))) {
                 failed(poll, new ChunkException("Nothing was received: chunk4j has been shut down"));
             }
         });
     }
 
     private void failed(Poll poll, Throwable failure) {
-        ReceiveCall caller;
-        synchronized (queue) {
-            polls.ended(poll, null);
-            caller = poll.caller;
-            callers.remove(caller);
+        ReceiveCall failing;
+        synchronized (lock) {
+            polls.ended(poll, true);
+            failing = poll.call;
+            if (failing != null && Refusals.isInFlightLimit(failure) && inbox.reachedInFlightLimit()) {
+                failing.pollRefused();
+                failing = null;
+            } else if (failing != null) {
+                dismiss(failing);
+            }
         }
-        if (caller != null) {
-            caller.reply.completeExceptionally(failure);
+        poll.ended.complete(true);
+        if (failing != null) {
+            failing.reply.completeExceptionally(failure);
         }
     }
 
@@ -155,129 +207,101 @@ final class QueueReceiver {
         if (messages.stream().anyMatch(Arrival::isChunk)) {
             return false;
         }
-        ReceiveCall caller;
-        synchronized (queue) {
-            caller = poll.caller;
-            if (caller == null || messages.size() > caller.max) {
+        ReceiveCall call;
+        synchronized (lock) {
+            call = poll.call;
+            if (call == null
+                    || messages.size() > call.max
+                    || !Objects.equals(poll.request.visibilityTimeout(), call.request.visibilityTimeout())) {
                 return false;
             }
             boolean clear = messages.isEmpty()
-                    ? inbox.isEmpty() && !caller.hasTimeLeftAfterBriefPoll(queue.now())
-                    : messages.stream().allMatch(inbox::canBypass);
+                    ? inbox.isEmpty() && !call.hasTimeLeftAfterBriefPoll(services.now())
+                    : inbox.bypass(messages, polls.timeoutOf(call.request));
             if (!clear) {
                 return false;
             }
-            dismiss(caller);
-            polls.bypassed(poll);
-            inbox.bypassed(messages);
+            dismiss(call);
+            polls.ended(poll, false);
         }
-        touch();
-        caller.answer(response);
+        poll.ended.complete(true);
+        call.answer(response);
         return true;
     }
 
     private void absorb(Poll poll, ReceiveMessageResponse response, Instant receivedAt) {
+        boolean broughtHead = false;
         try {
-            List<Arrival> arrivals = read(poll, response.messages(), receivedAt);
-            queue.decide(effects -> {
-                inbox.add(arrivals, effects);
-                if (stopped) {
-                    inbox.releaseAll(effects);
-                }
-            });
+            if (!response.messages().isEmpty()) {
+                ReplyReader.Reply reply = reader.read(poll, response.messages(), receivedAt);
+                broughtHead = reply.has(Arrival.Kind.HEAD);
+                tell((held, actions) -> {
+                    polls.learn(reply.queueTimeout(), reply.has(Arrival.Kind.HEAD) || reply.has(Arrival.Kind.PART));
+                    if (beforePurge.contains(poll)) {
+                        reply.arrivals().forEach(arrival -> arrival.lease().doubt());
+                    }
+                    held.add(reply.arrivals(), poll.size(), actions);
+                });
+            } else {
+                tell((held, actions) -> held.add(List.of(), poll.size(), actions));
+            }
         } finally {
-            synchronized (queue) {
-                polls.ended(poll, response);
-                if (poll.caller != null) {
-                    poll.caller.pollEnded(response);
+            // Only now may the next poll start: this one's data has left the heap.
+            synchronized (lock) {
+                polls.ended(poll, false);
+                if (poll.call != null) {
+                    poll.call.pollEnded(response, broughtHead);
                 }
             }
-            storeSync.wake();
+            poll.ended.complete(true);
             advance();
         }
     }
 
-    private List<Arrival> read(Poll poll, List<Message> messages, Instant receivedAt) {
-        if (messages.isEmpty()) {
-            return List.of();
+    /** Tells whether time can change anything. */
+    boolean needsTick() {
+        synchronized (lock) {
+            return !inbox.isEmpty() || runner.hasStoreWork() || calls.stream().anyMatch(call -> call.poll == null);
         }
-        Integer seconds = poll.request.visibilityTimeout();
-        if (seconds == null) {
-            seconds = queue.services
-                    .catalog()
-                    .attributes(poll.port, queue.address.url(), queue.calls().overrides())
-                    .number(QueueAttributeName.VISIBILITY_TIMEOUT);
-        }
-        Duration known = seconds == null ? null : Duration.ofSeconds(seconds);
-        timeout = known == null ? Lease.ASSUMED_TIMEOUT : known;
-        messages.stream()
-                .filter(Arrival::isChunk)
-                .forEach(chunk -> runtime.receiveRate().charge(chunk.body().length()));
-        Policy policy = runtime.policy(queue.address.name());
-        return messages.stream()
-                .map(message -> Arrival.read(
-                        message,
-                        new Lease(message, receivedAt, known),
-                        queue.address,
-                        policy,
-                        queue.services.runtime().unpacker(),
-                        this::report))
-                .toList();
     }
 
-    private void report(TransportEvent event) {
-        runtime.reporter().report(event);
-    }
-
-    /** Tells the inbox what a caller did with its messages. */
-    void update(Consumer<BrokerActions> change) {
-        touch();
-        queue.decide(change);
-        storeSync.wake();
-        advance();
-    }
-
-    void touch() {
-        lastUsed = queue.now();
-    }
-
-    /** Acts on the passing of time. */
-    void tick() {
-        queue.decide(effects -> {
-            // A listener must finish or extend within its timeout, so twice that without a call means that nobody is
-            // receiving.
-            if (isUnusedFor(timeout.multipliedBy(2).plusSeconds(10))) {
-                inbox.releaseAll(effects);
-            }
+    /** Forgets what is held, because the queue has been purged or deleted. */
+    void emptied() {
+        tell((held, actions) -> {
+            beforePurge = polls.all();
+            held.forgetAll(actions);
         });
-        heartbeat.beat();
-        storeSync.wake();
-        advance();
     }
 
-    boolean isUnusedFor(Duration time) {
-        return queue.read(() -> callers.isEmpty() && !inbox.hasMessagesOut())
-                && lastUsed.plus(time).isBefore(queue.now());
-    }
-
-    /** Stops polling and releases what is held, until the next receive. The future ends when SQS has been told. */
-    CompletableFuture<Void> stop() {
+    /** Stops polling and puts back what is held, until the next receive. The future ends when SQS has been told. */
+    CompletableFuture<?> stop() {
         List<ReceiveCall> waiting;
         List<Poll> open;
-        synchronized (queue) {
-            stopped = true;
-            waiting = List.copyOf(callers);
+        synchronized (lock) {
+            stopping = true;
+            // With nothing held, a call that is in its poll ends as it would without chunk4j.
+            waiting = calls.stream()
+                    .filter(call -> call.poll == null || !inbox.isEmpty())
+                    .toList();
             waiting.forEach(this::dismiss);
-            open = polls.all();
+            open = polls.all().stream().filter(poll -> poll.call == null).toList();
         }
-        open.forEach(Poll::cancel);
-        queue.decide(inbox::releaseAll);
-        waiting.forEach(caller -> caller.answer(List.of()));
-        return queue.toFinish().isEmpty()
-                ? queue.settled()
-                : Futures.all(List.of(
-                        queue.settled(),
-                        CompletableFuture.runAsync(
-                                storeSync::finish, queue.services.threads().workers())));
+        open.stream().filter(poll -> !poll.isBrief()).forEach(Poll::cancel);
+        waiting.forEach(call -> call.answer(List.of()));
+        // An open poll would also take back what is released.
+        CompletableFuture<?> drained = Futures.all(open.stream()
+                        .filter(Poll::isBrief)
+                        .map(poll -> poll.ended)
+                        .toList())
+                .orTimeout(DRAIN.toMillis(), TimeUnit.MILLISECONDS);
+        return services.after(drained, (done, late) -> {
+            open.forEach(Poll::cancel);
+            tell((held, actions) -> {
+                if (stopping) {
+                    held.stop(actions);
+                }
+            });
+            return runner.settled();
+        });
     }
 }

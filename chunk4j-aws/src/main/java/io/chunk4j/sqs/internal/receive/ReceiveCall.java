@@ -1,7 +1,6 @@
 package io.chunk4j.sqs.internal.receive;
 
 import io.chunk4j.sqs.internal.client.MessageSize;
-import io.chunk4j.sqs.internal.client.SqsPort;
 import io.chunk4j.sqs.internal.format.AttributeFilter;
 import java.time.Duration;
 import java.time.Instant;
@@ -15,19 +14,21 @@ import software.amazon.awssdk.services.sqs.model.Message;
 import software.amazon.awssdk.services.sqs.model.ReceiveMessageRequest;
 import software.amazon.awssdk.services.sqs.model.ReceiveMessageResponse;
 
-/** One call of {@code receiveMessage}, which lasts for as many polls as it takes to have a whole message. */
+/**
+ * One call of {@code receiveMessage}, which lasts for as many polls as it takes to have a whole message. What can change
+ * is guarded by the queue's lock until the call is dismissed, and then belongs to the thread that answers it.
+ */
 final class ReceiveCall {
 
     private static final int MAX_WAIT_SECONDS = 20;
 
-    /** How long past its wait time a call goes on while chunks keep arriving. */
+    /** How long past its wait time a call goes on while chunks keep arriving, or a head that it has taken is parked. */
     private static final Duration OVERTIME = Duration.ofSeconds(10);
 
     final CompletableFuture<ReceiveMessageResponse> reply = new CompletableFuture<>();
-    final SqsPort port;
+    final Connection connection;
     final ReceiveMessageRequest request;
     final int max;
-
     private final AttributeFilter filter;
     private final Instant deadline;
 
@@ -39,12 +40,13 @@ final class ReceiveCall {
     boolean blocked;
 
     private boolean polled;
-    private boolean briefPoll;
+    private boolean cutShort;
     private boolean chunksFlow;
+    private boolean tookHead;
     private @Nullable ReceiveMessageResponse lastResponse;
 
-    ReceiveCall(SqsPort port, ReceiveMessageRequest request, Instant now) {
-        this.port = port;
+    ReceiveCall(Connection connection, ReceiveMessageRequest request, Instant now) {
+        this.connection = connection;
         this.request = request;
         this.max = Objects.requireNonNullElse(request.maxNumberOfMessages(), 1);
         this.filter = new AttributeFilter(request);
@@ -55,11 +57,14 @@ final class ReceiveCall {
     static boolean isValid(ReceiveMessageRequest request) {
         int max = Objects.requireNonNullElse(request.maxNumberOfMessages(), 1);
         int wait = Objects.requireNonNullElse(request.waitTimeSeconds(), 0);
+        int timeout = Objects.requireNonNullElse(request.visibilityTimeout(), 0);
         return request.queueUrl() != null
                 && max >= 1
                 && max <= MessageSize.MAX_BATCH_ENTRIES
                 && wait >= 0
-                && wait <= MAX_WAIT_SECONDS;
+                && wait <= MAX_WAIT_SECONDS
+                && timeout >= 0
+                && timeout <= Duration.ofHours(12).toSeconds();
     }
 
     /**
@@ -69,10 +74,11 @@ final class ReceiveCall {
      *     here for a next call, which may never come
      * @param covered whether an earlier call's long poll is still open, so that this one must not add another
      */
-    ReceiveMessageRequest nextPoll(int messages, boolean brief, boolean covered, Instant now) {
-        ReceiveMessageRequest.Builder next = polled
-                ? furtherPoll(request, messages)
-                : filter.askForAll(request).maxNumberOfMessages(messages);
+    ReceiveMessageRequest.Builder nextPoll(int messages, boolean brief, boolean covered, Instant now) {
+        ReceiveMessageRequest.Builder next = polled ? furtherPoll(request, messages) : filter.askForAll(request);
+        if (messages != max) {
+            next.maxNumberOfMessages(messages);
+        }
         int secondsLeft = (int) Math.max(
                 0, Math.min(MAX_WAIT_SECONDS, (Duration.between(now, deadline).toMillis() + 999) / 1000));
         if (polled) {
@@ -84,8 +90,8 @@ final class ReceiveCall {
             next.waitTimeSeconds(1);
         }
         polled = true;
-        briefPoll = brief;
-        return next.build();
+        cutShort = brief;
+        return next;
     }
 
     /** Returns a one-second poll. It has an attempt id of its own, or a FIFO queue would repeat its last answer. */
@@ -100,13 +106,22 @@ final class ReceiveCall {
                                 : UUID.randomUUID().toString());
     }
 
-    void pollEnded(ReceiveMessageResponse response) {
+    void pollEnded(ReceiveMessageResponse response, boolean broughtHead) {
         poll = null;
         blocked = false;
         chunksFlow = !response.messages().isEmpty();
+        tookHead |= broughtHead;
         lastResponse = response.hasMessages()
                 ? response.toBuilder().messages((Collection<Message>) null).build()
                 : response;
+    }
+
+    /** Notes a poll that SQS refused for now, and that is to be repeated while the call has time. */
+    void pollRefused() {
+        poll = null;
+        blocked = false;
+        chunksFlow = false;
+        cutShort = true;
     }
 
     boolean hasTimeLeft(Instant now) {
@@ -115,16 +130,17 @@ final class ReceiveCall {
 
     /** Tells whether the poll in flight was cut short of the call's wait time. */
     boolean hasTimeLeftAfterBriefPoll(Instant now) {
-        return briefPoll && hasTimeLeft(now);
+        return cutShort && hasTimeLeft(now);
     }
 
     /** Tells whether the call must now return empty. */
-    boolean isOver(boolean paused, Instant now) {
+    boolean isOver(boolean paused, boolean headIsParked, Instant now) {
         if (poll != null || !(polled || paused)) {
             return false;
         }
-        boolean queueIsEmpty = polled && !briefPoll && !chunksFlow;
-        return queueIsEmpty || !now.isBefore(chunksFlow && !paused ? deadline.plus(OVERTIME) : deadline);
+        boolean expectsMore = chunksFlow || (tookHead && headIsParked);
+        boolean queueIsEmpty = polled && !cutShort && !expectsMore;
+        return queueIsEmpty || !now.isBefore(expectsMore && !paused ? deadline.plus(OVERTIME) : deadline);
     }
 
     /** Answers the call, and returns false if it has been cancelled. */

@@ -3,8 +3,9 @@ package io.chunk4j.sqs.internal.receive;
 import io.chunk4j.internal.report.DestinationId;
 import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.sqs.internal.inbox.PendingPayload;
-import io.chunk4j.sqs.internal.inbox.PendingPayloads;
+import io.chunk4j.sqs.internal.inbox.BrokerActions;
+import io.chunk4j.sqs.internal.inbox.Inbox;
+import io.chunk4j.sqs.internal.inbox.Part;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Envelope;
@@ -12,93 +13,84 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Consumer;
-import java.util.function.Predicate;
 
 /**
- * Moves one queue's held parts into the durable store and acknowledges them, watches the store for the parts of parked
- * heads, and finishes payloads there. While the store fails, parts stay held and everything else flows.
+ * Writes one queue's held parts to the durable store, watches the store for the parts of parked heads, and finishes
+ * payloads there. Each of the three runs on one worker at a time, with no lock held. While the store fails, parts stay
+ * held and everything else flows.
  */
 final class StoreSync {
 
     private static final Logger LOG = System.getLogger(StoreSync.class.getName());
     private static final Duration RETRY_AFTER = Duration.ofSeconds(1);
 
-    private final HeldQueue queue;
-    private final PendingPayloads ledger;
+    private final DestinationId destinationId;
+    private final SqsServices services;
     private final ChunkRuntime runtime;
-    private final Runnable onProgress;
+    private final InboxOwner inbox;
+    private final Set<PayloadKey> toFinish = ConcurrentHashMap.newKeySet();
 
     // Separate, so that a backlog of writes does not delay a head whose parts are all there.
-    private final Job writer = new Job(() -> forEach(payload -> !payload.held.isEmpty(), this::write));
-    private final Job watcher = new Job(() -> forEach(PendingPayload::awaitsParts, this::watch));
+    private final Job writer = new Job(this::write);
+    private final Job watcher = new Job(this::watch);
     private final Job finisher = new Job(this::finish);
 
-    StoreSync(HeldQueue queue, Runnable onProgress) {
-        this.queue = queue;
-        this.ledger = queue.inbox.ledger;
-        this.runtime = queue.services.runtime();
-        this.onProgress = onProgress;
+    StoreSync(DestinationId destinationId, SqsServices services, InboxOwner inbox) {
+        this.destinationId = destinationId;
+        this.services = services;
+        this.runtime = services.runtime();
+        this.inbox = inbox;
     }
 
-    void wake() {
-        if (!ledger.isDurable()) {
-            return;
+    void wake(BrokerActions actions) {
+        if (toFinish.size() < runtime.limits().maxPendingPayloads()) {
+            toFinish.addAll(actions.finishInStore);
         }
-        if (queue.read(() -> !ledger.all().isEmpty())) {
+        if (actions.syncStore) {
             writer.wake();
             watcher.wake();
         }
-        if (!queue.toFinish().isEmpty()) {
+        if (hasWork()) {
             finisher.wake();
         }
     }
 
-    /** Stops at the first failure. Payloads that have failed come last, so that one of them cannot hold up the rest. */
-    private void forEach(Predicate<PendingPayload> wanted, Consumer<PendingPayload> action) {
-        for (PendingPayload payload : queue.read(() -> ledger.all().stream()
-                .filter(wanted)
-                .sorted(Comparator.comparingInt(each -> each.storeFailures))
-                .toList())) {
-            try {
-                action.accept(payload);
-            } catch (RuntimeException e) {
-                queue.decide(effects -> payload.storeFailures++);
-                throw e;
-            }
-        }
+    boolean hasWork() {
+        return !toFinish.isEmpty();
     }
 
-    private void write(PendingPayload payload) {
-        List<PendingPayload.Held> parts = queue.read(() -> payload.held.values().stream()
-                .filter(PendingPayload.Held::hasData)
-                .toList());
-        Map<PendingPayload.Held, Boolean> outcomes = new LinkedHashMap<>();
-        try {
-            for (PendingPayload.Held part : parts) {
-                Optional<Envelope> chunk = runtime.localStore().get(payload.key, part.index());
-                outcomes.put(part, chunk.isPresent() && put(payload.key, chunk.get()));
-            }
-        } finally {
-            if (!outcomes.isEmpty()) {
-                queue.decide(
-                        effects -> outcomes.forEach((part, stored) -> ledger.settle(payload, part, stored, effects)));
-                onProgress.run();
-            }
-        }
+    /** Finishes what is left to finish, however lately the store has failed. */
+    CompletableFuture<?> flush() {
+        return hasWork()
+                ? CompletableFuture.runAsync(this::finish, services.threads().workers())
+                : CompletableFuture.completedFuture(true);
     }
 
-    /** Returns whether the chunk may be acknowledged. */
+    private void write() {
+        inbox.ask(Inbox::partsToStore)
+                .forEach((key, parts) -> about(key, () -> {
+                    Map<Part, Boolean> outcomes = new LinkedHashMap<>();
+                    try {
+                        parts.forEach((part, data) -> outcomes.put(
+                                part,
+                                data.read().filter(chunk -> put(key, chunk)).isPresent()));
+                    } finally {
+                        inbox.tell((held, actions) ->
+                                outcomes.forEach((part, stored) -> held.written(part, stored, actions)));
+                    }
+                }));
+    }
+
+    /** Returns whether the chunk may be deleted from the queue. */
     private boolean put(PayloadKey key, Envelope chunk) {
         ChunkStore.PutResult result = runtime.store().put(key, chunk);
-        DestinationId destinationId = queue.address.destinationId();
         if (result == ChunkStore.PutResult.DUPLICATE
                 && runtime.store()
                         .get(key, chunk.index())
@@ -117,25 +109,35 @@ final class StoreSync {
         return true;
     }
 
-    private void watch(PendingPayload payload) {
+    private void watch() {
         ChunkStore store = runtime.store();
-        Set<Integer> stored = store.indexes(payload.key);
-        if (stored.isEmpty() && store.isFinished(payload.key)) {
-            queue.decide(effects -> queue.inbox.finish(payload.key, false, effects));
-        } else {
-            queue.decide(effects -> ledger.noteStored(payload, stored));
-        }
-        onProgress.run();
-        if (!payload.renewed) {
-            store.renew(payload.key);
-            payload.renewed = true;
+        inbox.ask(Inbox::payloadsToWatch)
+                .forEach((key, isNew) -> about(key, () -> {
+                    Set<Integer> stored = store.indexes(key);
+                    if (stored.isEmpty() && store.isFinished(key)) {
+                        inbox.tell((held, actions) -> held.finishedInStore(key, actions));
+                        return;
+                    }
+                    inbox.tell((held, actions) -> held.foundInStore(key, stored));
+                    if (isNew) {
+                        store.renew(key);
+                    }
+                }));
+    }
+
+    private void about(PayloadKey key, Runnable work) {
+        try {
+            work.run();
+        } catch (RuntimeException e) {
+            inbox.tell((held, actions) -> held.storeFailed(key));
+            throw e;
         }
     }
 
-    void finish() {
-        for (PayloadKey key : queue.toFinish()) {
+    private void finish() {
+        for (PayloadKey key : List.copyOf(toFinish)) {
             runtime.store().finish(key);
-            queue.toFinish().remove(key);
+            toFinish.remove(key);
         }
     }
 
@@ -152,8 +154,8 @@ final class StoreSync {
         }
 
         void wake() {
-            if (queue.now().isAfter(restUntil) && wakes.getAndIncrement() == 0) {
-                queue.inBackground(this::run);
+            if (services.now().isAfter(restUntil) && wakes.getAndIncrement() == 0) {
+                services.inBackground(this::run);
             }
         }
 
@@ -162,11 +164,10 @@ final class StoreSync {
                 task.run();
                 failing = false;
             } catch (RuntimeException e) {
-                restUntil = queue.now().plus(RETRY_AFTER);
+                restUntil = services.now().plus(RETRY_AFTER);
                 LOG.log(
                         failing ? Level.DEBUG : Level.WARNING,
-                        "The store is failing. Chunks stay on " + queue.address.destinationId()
-                                + " until it works again. Cause: " + e);
+                        "The store is failing. Chunks stay on " + destinationId + " until it works again. Cause: " + e);
                 failing = true;
             } finally {
                 if (wakes.getAndSet(0) > 1) {

@@ -27,6 +27,9 @@ final class DestinationMeters {
     private final Timer stitchTime;
     private final Counter duplicates;
     private final Counter corrupt;
+    private final Counter released;
+    private final Counter sentAgain;
+    private final Counter notes;
     private final Map<DropCause, Counter> givenUp = new EnumMap<>(DropCause.class);
 
     DestinationMeters(MeterRegistry registry, DestinationId destinationId) {
@@ -42,6 +45,10 @@ final class DestinationMeters {
                 counter("chunk4j.duplicates", "Chunks that had arrived before").register(registry);
         corrupt = counter("chunk4j.corrupt", "Damaged chunks and payloads refused")
                 .register(registry);
+        released = passed("release");
+        sentAgain = passed("send");
+        notes = counter("chunk4j.notes.sent", "Notes that ask other instances for parts")
+                .register(registry);
         for (DropCause cause : DropCause.values()) {
             givenUp.put(
                     cause,
@@ -49,6 +56,12 @@ final class DestinationMeters {
                             .tag("cause", cause.name().toLowerCase(Locale.ROOT))
                             .register(registry));
         }
+    }
+
+    private Counter passed(String by) {
+        return counter("chunk4j.parts.passed", "Parts put back on the queue, for another instance or for later")
+                .tag("by", by)
+                .register(registry);
     }
 
     private Traffic traffic(String direction) {
@@ -87,6 +100,10 @@ final class DestinationMeters {
             duplicates.increment();
         } else if (event instanceof TransportEvent.Corrupt) {
             corrupt.increment();
+        } else if (event instanceof TransportEvent.PartPassed part) {
+            (part.sentAgain() ? sentAgain : released).increment();
+        } else if (event instanceof TransportEvent.NoteSent) {
+            notes.increment();
         }
     }
 }

@@ -1,0 +1,22 @@
+package io.chunk4j.sqs.internal.inbox;
+
+import io.chunk4j.sqs.internal.format.Note;
+
+/** Decides who keeps a part until its payload is delivered: the broker, or a durable store. */
+interface PartKeeper {
+
+    /** Tells whether the data of a payload's parts is needed here now, and so is worth a receive to fetch again. */
+    boolean needsData(PendingPayload payload);
+
+    /** Decides about a payload whose chunks have just changed. */
+    void review(PendingPayload payload, BrokerActions actions);
+
+    /** Acts on the passing of time. */
+    void tick(BrokerActions actions);
+
+    /** Acts on a note. */
+    void heard(Note note, BrokerActions actions);
+
+    /** Tells whether a finished payload has anything in the durable store. */
+    boolean usesStore();
+}
