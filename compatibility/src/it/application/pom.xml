@@ -12,6 +12,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
     <maven.compiler.parameters>true</maven.compiler.parameters>
+    <chunk4j.artifact>chunk4j-spring-boot-starter</chunk4j.artifact>
     <without.sqs>**/Sqs*.java</without.sqs>
     <without.jms>**/Jms*.java</without.jms>
     <without.migration>**/Migration*.java</without.migration>
@@ -40,7 +41,7 @@
   <dependencies>
     <dependency>
       <groupId>io.chunk4j</groupId>
-      <artifactId>chunk4j-spring-boot-starter</artifactId>
+      <artifactId>${chunk4j.artifact}</artifactId>
       <version>${chunk4j.version}</version>
     </dependency>
     <dependency>
@@ -211,6 +212,13 @@
           <artifactId>s3</artifactId>
         </dependency>
       </dependencies>
+    </profile>
+    <profile>
+      <!-- An application that names the autoconfigure artifact, and not the starter. -->
+      <id>autoconfigure</id>
+      <properties>
+        <chunk4j.artifact>chunk4j-spring-boot-autoconfigure</chunk4j.artifact>
+      </properties>
     </profile>
   </profiles>
 </project>

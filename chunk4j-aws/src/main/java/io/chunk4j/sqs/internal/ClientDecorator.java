@@ -3,13 +3,14 @@ package io.chunk4j.sqs.internal;
 import static java.util.Objects.requireNonNull;
 
 import io.chunk4j.sqs.internal.client.Futures;
+import io.chunk4j.sqs.internal.client.NoAnswer;
 import io.chunk4j.sqs.internal.client.SqsPort;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.sqs.SqsAsyncClient;
@@ -17,64 +18,78 @@ import software.amazon.awssdk.services.sqs.batchmanager.SqsAsyncBatchManager;
 
 /**
  * Routes a client's message operations through chunk4j, and everything else to the client. It is a proxy, so that
- * operations that a later SDK adds are passed on too.
+ * operations that a later SDK adds are passed on too. Immutable.
  */
 final class ClientDecorator implements InvocationHandler {
 
-    private static final Set<String> ROUTED = Set.of(
-            "sendMessage",
-            "sendMessageBatch",
-            "receiveMessage",
-            "deleteMessage",
-            "deleteMessageBatch",
-            "changeMessageVisibility",
-            "changeMessageVisibilityBatch");
-
-    private final SqsTransport transport;
+    private final RequestRouter router;
     private final SqsPort port;
+    private final ScheduledExecutorService timer;
 
-    private ClientDecorator(SqsTransport transport, SqsPort port) {
-        this.transport = transport;
+    ClientDecorator(RequestRouter router, SqsPort port, ScheduledExecutorService timer) {
+        this.router = router;
         this.port = port;
+        this.timer = timer;
     }
 
-    static <C> C decorate(Class<C> type, SqsTransport transport, SqsPort port) {
-        return type.cast(
-                isDecorated(port.client())
-                        ? port.client()
-                        : Proxy.newProxyInstance(
-                                type.getClassLoader(), new Class<?>[] {type}, new ClientDecorator(transport, port)));
-    }
-
-    static boolean isDecorated(Object client) {
-        return Proxy.isProxyClass(client.getClass()) && Proxy.getInvocationHandler(client) instanceof ClientDecorator;
+    <C> C proxy(Class<C> type) {
+        return type.cast(Proxy.newProxyInstance(
+                DecoratedClient.class.getClassLoader(), new Class<?>[] {type, DecoratedClient.class}, this));
     }
 
     @Override
     public @Nullable Object invoke(Object proxy, Method method, Object @Nullable [] arguments) throws Throwable {
         String name = method.getName();
-        if (ROUTED.contains(name) && arguments != null) {
-            if (arguments[0] instanceof Consumer) {
+        Object argument = arguments == null ? null : arguments[0];
+        boolean routed = RequestRouter.OPERATIONS.contains(name);
+        // A null is the client's to refuse, and is what a test's matchers pass to a spy.
+        if (argument != null && (routed || RequestRouter.WATCHED.contains(name))) {
+            if (argument instanceof Consumer) {
                 // The SDK's default method builds the request and calls the other overload on the proxy.
                 return InvocationHandler.invokeDefault(proxy, method, arguments);
             }
-            CompletableFuture<?> result = transport.call(port, requireNonNull(arguments[0], "request"));
-            return port.blocks() ? Futures.await(result) : result;
+            return routed ? route(argument) : watch(argument, passOn(method, arguments));
         }
         if (name.equals("equals") && arguments != null) {
-            return arguments[0] != null
-                    && isDecorated(arguments[0])
-                    && Proxy.getInvocationHandler(arguments[0]).equals(this);
+            return argument != null
+                    && Proxy.isProxyClass(argument.getClass())
+                    && Proxy.getInvocationHandler(argument).equals(this);
         }
         if (name.equals("batchManager") && proxy instanceof SqsAsyncClient client) {
             return SqsAsyncBatchManager.builder()
                     .client(client)
-                    .scheduledExecutor(transport.timer())
+                    .scheduledExecutor(timer)
                     .build();
         }
         if (name.equals("close")) {
-            transport.closing(port);
+            router.closing(port);
         }
+        return passOn(method, arguments);
+    }
+
+    private @Nullable Object route(Object request) {
+        try {
+            CompletableFuture<?> result = router.call(port, request);
+            return port.blocks() ? Futures.await(result) : result;
+        } catch (NoAnswer e) {
+            return null;
+        }
+    }
+
+    private @Nullable Object watch(Object request, @Nullable Object result) {
+        if (result instanceof CompletableFuture<?> pending) {
+            CompletableFuture<?> noted = pending.thenApply(response -> {
+                router.succeeded(request);
+                return response;
+            });
+            Futures.forwardCancel(noted, pending);
+            return noted;
+        }
+        router.succeeded(request);
+        return result;
+    }
+
+    private @Nullable Object passOn(Method method, Object @Nullable [] arguments) throws Throwable {
         try {
             return method.invoke(port.client(), arguments);
         } catch (InvocationTargetException e) {

@@ -4,9 +4,11 @@ import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.spring.internal.listener.SqsListenerRegistrar;
 import io.chunk4j.spring.internal.sqs.SpringSqsChunking;
 import io.chunk4j.spring.internal.sqs.SqsClientPostProcessor;
+import io.chunk4j.sqs.internal.DecoratedClient;
 import io.chunk4j.sqs.internal.SqsTransport;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.aot.hint.MemberCategory;
 import org.springframework.aot.hint.RuntimeHints;
 import org.springframework.aot.hint.RuntimeHintsRegistrar;
@@ -64,7 +66,9 @@ public final class ChunkSqsAutoConfiguration {
         @Override
         public void registerHints(RuntimeHints hints, @Nullable ClassLoader classLoader) {
             for (Class<?> client : List.of(SqsAsyncClient.class, SqsClient.class)) {
-                hints.proxies().registerJdkProxy(client);
+                hints.proxies().registerJdkProxy(client, DecoratedClient.class);
+                hints.proxies()
+                        .registerJdkProxy(AopProxyUtils.completeJdkProxyInterfaces(client, DecoratedClient.class));
                 hints.reflection().registerType(client, MemberCategory.INVOKE_PUBLIC_METHODS);
             }
         }

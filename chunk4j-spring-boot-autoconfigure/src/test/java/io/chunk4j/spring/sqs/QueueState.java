@@ -65,10 +65,13 @@ final class QueueState {
 
     /** Returns how many more messages may be in flight. */
     synchronized int room(Instant now) {
-        return inFlightLimit
-                - (int) byId.values().stream()
-                        .filter(flight -> flight.visible.isAfter(now))
-                        .count();
+        return inFlightLimit - inFlight(now);
+    }
+
+    synchronized int inFlight(Instant at) {
+        return (int) byId.values().stream()
+                .filter(flight -> flight.visible.isAfter(at))
+                .count();
     }
 
     synchronized boolean exceedsRate(Class<?> action) {

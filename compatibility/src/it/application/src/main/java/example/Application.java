@@ -12,6 +12,7 @@ import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.io.Resource;
 import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
+import org.springframework.util.ClassUtils;
 
 /** Runs every check that its class path allows, and exits with 0 if all pass. */
 @SpringBootApplication
@@ -56,7 +57,10 @@ public class Application {
         String unwanted =
                 "junit|assertj|mockito|awaitility|elasticmq|testcontainers|embedded-|archunit|jazzer|redis|scala"
                         + (checks.contains("sqsCheck") ? "" : "|sqs-|sdk-core|spring-cloud-aws")
-                        + (checks.contains("jmsCheck") ? "" : "|jms");
+                        + (checks.contains("jmsCheck") ? "" : "|(?<!chunk4j-)jms");
+        require(
+                checks.contains("sqsCheck") || !ClassUtils.isPresent("software.amazon.awssdk.core.SdkClient", null),
+                "The AWS SDK is there only for SQS");
         Resource[] jars = new PathMatchingResourcePatternResolver().getResources("classpath*:BOOT-INF/lib/*.jar");
         List<String> names = Arrays.stream(jars).map(Resource::getFilename).toList();
         require(

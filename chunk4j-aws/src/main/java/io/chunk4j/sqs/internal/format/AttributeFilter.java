@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.sqs.model.Message;
+import software.amazon.awssdk.services.sqs.model.MessageAttributeValue;
 import software.amazon.awssdk.services.sqs.model.ReceiveMessageRequest;
 
 /**
@@ -49,8 +50,8 @@ public final class AttributeFilter {
             filtered.attributesWithStrings(keep(message.attributesAsStrings(), systemNames::contains));
         }
         if (!wantsAllNames() && !message.messageAttributes().keySet().stream().allMatch(this::wants)) {
-            filtered.messageAttributes(keep(message.messageAttributes(), this::wants))
-                    .md5OfMessageAttributes(null);
+            Map<String, MessageAttributeValue> kept = keep(message.messageAttributes(), this::wants);
+            filtered.messageAttributes(kept).md5OfMessageAttributes(AttributeDigest.of(kept));
         }
         return filtered.build();
     }

@@ -10,9 +10,11 @@ import io.chunk4j.sqs.internal.client.SqsPort;
 import io.chunk4j.sqs.internal.client.SqsThreads;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.services.sqs.model.BatchResultErrorEntry;
 import software.amazon.awssdk.services.sqs.model.SendMessageBatchRequest;
@@ -44,12 +46,10 @@ public final class BatchSender {
         }
         List<SendMessageBatchRequestEntry> entries = request.entries();
         if (runLength(port, request.queueUrl(), entries) < entries.size()) {
-            return threads.sending(port, () -> new Split(port, request).sendAll());
+            return threads.sending(port, () -> sendKnowingTheLimit(port, request));
         }
         CompletableFuture<SendMessageBatchResponse> whole = port.sendBatch().start(request);
-        CompletableFuture<SendMessageBatchResponse> sent = whole.handle((response, failure) -> failure == null
-                        ? response.failed().stream().anyMatch(BatchSender::isTooLong)
-                        : isTooLong(failure))
+        CompletableFuture<SendMessageBatchResponse> sent = whole.handle(BatchSender::wasTooLong)
                 .thenCompose(tooLong -> tooLong
                         ? threads.sending(
                                 port,
@@ -59,6 +59,26 @@ public final class BatchSender {
                         : whole);
         Futures.forwardCancel(sent, whole);
         return sent;
+    }
+
+    /** The queue's limit keeps the runs as long as they can be, and may show that the batch can go as it is. */
+    private SendMessageBatchResponse sendKnowingTheLimit(SqsPort port, SendMessageBatchRequest request) {
+        catalog.attributes(
+                port, request.queueUrl(), request.overrideConfiguration().orElse(null));
+        List<SendMessageBatchRequestEntry> entries = request.entries();
+        if (runLength(port, request.queueUrl(), entries) < entries.size()) {
+            return new Split(port, request).sendAll();
+        }
+        CompletableFuture<SendMessageBatchResponse> whole = port.sendBatch().call(request);
+        return Futures.await(whole.handle(BatchSender::wasTooLong))
+                ? new Split(port, request)
+                        .settle(entries, () -> Futures.await(whole))
+                        .response()
+                : Futures.await(whole);
+    }
+
+    private static boolean wasTooLong(SendMessageBatchResponse response, @Nullable Throwable failure) {
+        return failure == null ? response.failed().stream().anyMatch(BatchSender::isTooLong) : isTooLong(failure);
     }
 
     /** A malformed batch goes to SQS as it is, for SQS's own error. */
@@ -84,12 +104,17 @@ public final class BatchSender {
                 break;
             }
             length++;
-            if (fifo && !catalog.hasAccepted(url, size)) {
+            if (fifo && !catalog.hasAccepted(url, size) && isFollowedInItsGroup(entries, length - 1)) {
                 // SQS may refuse this entry alone. Nothing must overtake it while it is chopped and sent again.
                 break;
             }
         }
         return length;
+    }
+
+    private static boolean isFollowedInItsGroup(List<SendMessageBatchRequestEntry> entries, int index) {
+        String group = entries.get(index).messageGroupId();
+        return entries.stream().skip(index + 1L).anyMatch(later -> Objects.equals(later.messageGroupId(), group));
     }
 
     private static long size(SendMessageBatchRequestEntry entry) {
@@ -121,9 +146,6 @@ public final class BatchSender {
         }
 
         SendMessageBatchResponse sendAll() {
-            // Knowing the limit keeps the runs as long as they can be.
-            catalog.attributes(
-                    port, request.queueUrl(), request.overrideConfiguration().orElse(null));
             for (List<SendMessageBatchRequestEntry> rest = results.unsent(); !rest.isEmpty(); rest = results.unsent()) {
                 List<SendMessageBatchRequestEntry> run = rest.subList(0, runLength(port, request.queueUrl(), rest));
                 if (run.isEmpty()) {

@@ -112,6 +112,7 @@ public final class MessageSender {
         QueueCatalog.Attributes attributes = catalog.attributes(
                 port, queue.url(), request.overrideConfiguration().orElse(null));
         SendMessageRequest message = queue.isFifo() ? deduplication.apply(port, request, payload, attributes) : request;
+        int attributeSize = (int) Math.min(MessageSize.MAX, MessageSize.of(request.messageAttributes()));
         int extraHeadroom = 0;
         int knownCap = catalog.requestCap(queue.url());
         int cap = knownCap;
@@ -131,7 +132,10 @@ public final class MessageSender {
                     throw e;
                 }
                 if (Refusals.isRequestTooLong(e)) {
-                    cap = Math.min(cap, chopped.longestRequest()) / 3 * 2;
+                    cap = Math.min(cap, chopped.longestRequest() + attributeSize) / 3 * 2;
+                    if (cap < attributeSize + REQUEST_HEADROOM + MessageSize.MIN) {
+                        throw e;
+                    }
                 } else if (rules.limit(port, queue.url()) >= limit) {
                     // The limit was right, so more is being added beneath this client than was left free.
                     extraHeadroom += (limit - extraHeadroom) / 3;
@@ -147,7 +151,7 @@ public final class MessageSender {
     private Chopped chop(
             SqsPort port, QueueAddress queue, SendMessageRequest request, byte[] payload, int size, int cap) {
         Policy policy = rules.policy(queue.url());
-        int room = Math.max(MessageSize.MIN, cap - REQUEST_HEADROOM);
+        int room = cap - REQUEST_HEADROOM;
         int chosen = Math.min(size, room);
         List<Envelope> envelopes =
                 packer.pack(queue.destinationId(), policy, payload, chopper(port, queue, request, chosen));
