@@ -34,7 +34,7 @@ final class MapStore implements ChunkStore {
             return PutResult.FINISHED;
         }
         Map<Integer, byte[]> chunks = chunks(key);
-        payloads.put(key, new Payload(chunks, false, inDays(15)));
+        payloads.put(key, new Payload(chunks, false, inDays(29)));
         return chunks.putIfAbsent(chunk.index(), chunk.toBytes()) == null ? PutResult.STORED : PutResult.DUPLICATE;
     }
 
@@ -51,7 +51,7 @@ final class MapStore implements ChunkStore {
     @Override
     public synchronized void renew(PayloadKey key) {
         payloads.computeIfPresent(
-                key, (same, old) -> old.finished() ? old : new Payload(old.chunks(), false, inDays(15)));
+                key, (same, old) -> old.finished() ? old : new Payload(old.chunks(), false, inDays(29)));
     }
 
     @Override

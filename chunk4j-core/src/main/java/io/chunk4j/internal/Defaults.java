@@ -13,7 +13,9 @@ public final class Defaults {
     public static final int MAX_REQUESTS_IN_FLIGHT = 10;
 
     /** A day more than SQS keeps a message. */
-    public static final Duration RETENTION = Duration.ofDays(15);
+
+    /** SQS keeps a head for 14 days in a dead-letter queue, and for 14 more once it is redriven. */
+    public static final Duration RETENTION = Duration.ofDays(29);
 
     /** Longer than the 12 hours for which SQS can hide a duplicate. */
     public static final Duration FINISHED_RETENTION = Duration.ofDays(1);

@@ -23,7 +23,7 @@ import org.junit.jupiter.api.TestInstance;
 /**
  * What every {@link ChunkStore} must do, as JUnit tests. Extend it and implement its two methods.
  *
- * <p>The store must keep chunks for 15 days and finished ids for 1, which are the defaults. Each test uses keys of its
+ * <p>The store must keep chunks for 29 days and finished ids for 1, which are the defaults. Each test uses keys of its
  * own, so the store need not be emptied in between. One instance of the class runs all the tests.
  */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -191,7 +191,7 @@ public abstract class ChunkStoreContract {
         PayloadKey key = newKey();
         store().put(key, part());
 
-        cleanUpAfter(Duration.ofDays(15).minusMinutes(20));
+        cleanUpAfter(Duration.ofDays(29).minusMinutes(20));
         assertThat(store().indexes(key)).containsExactly(1);
 
         cleanUpAfter(Duration.ofMinutes(21));
@@ -211,7 +211,7 @@ public abstract class ChunkStoreContract {
         store().put(keys.get(1), chunks.get(2));
         store().put(keys.get(2), chunks.get(1));
 
-        cleanUpAfter(Duration.ofDays(14));
+        cleanUpAfter(Duration.ofDays(28));
         assertThat(keys).allSatisfy(key -> assertThat(store().indexes(key)).contains(1));
         cleanUpAfter(Duration.ofDays(2));
         assertThat(keys).allSatisfy(key -> assertThat(store().indexes(key)).isEmpty());
@@ -240,7 +240,7 @@ public abstract class ChunkStoreContract {
         List<PayloadKey> revived =
                 Stream.generate(StoreFixtures::newKey).limit(20).toList();
         Stream.concat(abandoned.stream(), revived.stream()).forEach(key -> store().put(key, chunks.get(1)));
-        elapse(Duration.ofDays(16));
+        elapse(Duration.ofDays(30));
 
         together(4, thread -> {
             if (thread == 0) {

@@ -97,6 +97,7 @@ final class RequestRouter {
     }
 
     private void emptied(String url) {
+        receivers.emptied(url);
         catalog.changed(url);
     }
 

@@ -15,7 +15,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 @ConfigurationProperties("chunk4j.store")
 record StoreProperties(
         @DefaultValue("local") Type type,
-        @DefaultValue("15d") Duration retention,
+        @DefaultValue("29d") Duration retention,
         @DefaultValue("1d") Duration finishedRetention) {
 
     enum Type {

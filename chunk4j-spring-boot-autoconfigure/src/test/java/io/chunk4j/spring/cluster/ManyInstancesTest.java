@@ -51,7 +51,7 @@ class ManyInstancesTest {
 
             // A kill between deleting a head and finishing its payload leaves parts, which only retention removes.
             cluster.queues.awaitEmptySqsQueues();
-            store.elapse(Duration.ofDays(16));
+            store.elapse(Duration.ofDays(30));
             assertNothingLeft(cluster, store);
             System.out.println(cluster.tally());
             assertThat(cluster.tally())

@@ -112,7 +112,8 @@ abstract class SharedStoreCases extends SqsTestBase {
         deadLetters.awaitSize(1);
         awaitStored(CHUNKS);
 
-        store().elapse(Duration.ofDays(14));
+        // As long as SQS keeps the head in the dead-letter queue, and then in a backlog after its redrive.
+        store().elapse(Duration.ofDays(14 + 14));
         app.runtime().store().removeExpired();
         broken.set(false);
         deadLetters.redriveTo(queue);

@@ -195,7 +195,7 @@ abstract class JdbcStoreContract extends SharedStoreContract {
         assertThat(sql.queryForObject(
                         "SELECT envelope FROM chunk4j_chunk" + ofGolden + " AND chunk_index = 1", byte[].class))
                 .isEqualTo(Golden.PART);
-        Instant due = Instant.now().plus(Duration.ofDays(15));
+        Instant due = Instant.now().plus(Duration.ofDays(29));
         assertThat(Instant.ofEpochMilli(
                         sql.queryForObject("SELECT expires_at FROM chunk4j_payload" + ofGolden, Long.class)))
                 .isBetween(due.minusSeconds(600), due.plusSeconds(1));

@@ -26,7 +26,7 @@ public final class Part {
     final long fingerprint;
     final Trail trail;
 
-    /** Whether it counts against a tenant of a fair queue. */
+    /** Whether it counts against a tenant of a fair queue, as an older producer's parts do. */
     final boolean hasTenant;
 
     /** Whether it was sent to follow its head to the dead-letter queue, and has not been redriven since. */
@@ -56,7 +56,9 @@ public final class Part {
         this.size = chunk.dataSize();
         this.fingerprint = arrival.chopped().fingerprint();
         this.trail = Trail.of(message);
-        this.hasTenant = !fifo && !Arrival.group(message).isEmpty();
+        this.hasTenant = !fifo
+                && !Arrival.group(message).isEmpty()
+                && !Arrival.group(message).startsWith("chunk4j-");
         // A redrive keeps the attribute, and gives the message a new time of sending.
         Instant sentAt = Arrival.time(message, "SentTimestamp", lease.receivedAt);
         this.followsDeadHead = trail.deadSince() != null
