@@ -3,8 +3,8 @@ package io.chunk4j.spring;
 import jakarta.jms.ConnectionFactory;
 
 /**
- * Adds chopping and stitching to JMS objects that are not beans. Templates, clients, listener containers and container
- * factories that are beans have it already. The starter provides this bean; do not implement it.
+ * Adds chopping and stitching to JMS objects that are not beans. Connection factories, templates, clients, listener
+ * containers and container factories that are beans have it already. The starter provides this bean; do not implement it.
  */
 public interface JmsChunking {
 

@@ -1,77 +1,102 @@
 package io.chunk4j.spring;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
-import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
+import io.chunk4j.wire.EnvelopeStitcher;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
 
-    private static final String INTERNAL = "io.chunk4j.spring.internal.";
+    private static final String SQS = "io.chunk4j.sqs..";
+    private static final String JMS = "io.chunk4j.jms..";
+    private static final String SPRING = "io.chunk4j.spring..";
+
     private static final JavaClasses CLASSES = new ClassFileImporter()
-            .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+            .withImportOption(location -> !location.contains("/test-classes/"))
+            .withImportOption(location -> !location.contains("/io/chunk4j/test/"))
             .importPackages("io.chunk4j");
 
     @Test
-    void dependenciesPointOneWay() {
-        layeredArchitecture()
-                .consideringOnlyDependenciesInLayers()
-                .layer("autoconfigure")
-                .definedBy("io.chunk4j.spring.autoconfigure..")
-                .layer("listener")
-                .definedBy(INTERNAL + "listener..")
-                .layer("observe")
-                .definedBy(INTERNAL + "observe..")
-                .layer("sqs")
-                .definedBy(INTERNAL + "sqs..")
-                .layer("jms")
-                .definedBy(INTERNAL + "jms..")
-                .layer("stores")
-                .definedBy(INTERNAL + "store..")
-                .whereLayer("autoconfigure")
-                .mayNotBeAccessedByAnyLayer()
-                .whereLayer("listener")
-                .mayOnlyBeAccessedByLayers("autoconfigure")
-                .whereLayer("observe")
-                .mayOnlyBeAccessedByLayers("autoconfigure")
-                .whereLayer("sqs")
-                .mayOnlyBeAccessedByLayers("autoconfigure", "listener")
-                .whereLayer("jms")
-                .mayOnlyBeAccessedByLayers("autoconfigure", "listener")
-                .whereLayer("stores")
-                .mayOnlyBeAccessedByLayers("autoconfigure", "observe")
-                .check(CLASSES);
+    void noPackagesFormACycle() {
+        slices().matching("io.(**)").should().beFreeOfCycles().check(CLASSES);
+    }
+
+    @Test
+    void noClassesOfTheJmsTransportFormACycle() {
+        SliceAssignment byTopLevelClass = new SliceAssignment() {
+            @Override
+            public SliceIdentifier getIdentifierOf(JavaClass type) {
+                return type.getName().startsWith("io.chunk4j.jms.")
+                        ? SliceIdentifier.of(type.getName().replaceFirst("\\$.*", ""))
+                        : SliceIdentifier.ignore();
+            }
+
+            @Override
+            public String getDescription() {
+                return "the JMS classes";
+            }
+        };
+        slices().assignedFrom(byTopLevelClass).should().beFreeOfCycles().check(CLASSES);
     }
 
     @Test
     void theCoreKnowsNoFrameworkAndNoBroker() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages("io.chunk4j.spring..", "io.chunk4j.sqs..")
+                .resideOutsideOfPackages(SQS, JMS, SPRING)
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("io.chunk4j.spring..", "org.springframework..", "software.amazon..", "jakarta..")
+                .resideInAnyPackage(SQS, JMS, SPRING, "org.springframework..", "software.amazon..", "jakarta..")
                 .check(CLASSES);
     }
 
     @Test
-    void neitherTransportNeedsTheOthersLibraries() {
+    void eachTransportNeedsOnlyItsOwnLibraries() {
         noClasses()
                 .that()
-                .resideInAnyPackage(INTERNAL + "sqs..", "io.chunk4j.sqs..")
+                .resideInAPackage(SQS)
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("jakarta.jms..", "org.springframework.jms..", "io.awspring..")
+                .resideInAnyPackage(JMS, SPRING, "jakarta..", "org.springframework..", "io.awspring..")
                 .check(CLASSES);
         noClasses()
                 .that()
-                .resideInAPackage(INTERNAL + "jms..")
+                .resideInAPackage(JMS)
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("software.amazon..", "com.amazon..", "io.awspring..", "org.apache.activemq..")
+                .resideInAnyPackage(
+                        SQS, SPRING, "org.springframework.boot..", "software.amazon..", "com.amazon..", "org.apache..")
+                .check(CLASSES);
+    }
+
+    @Test
+    void theSqsTransportPacksAndUnpacksOnlyThroughThePipeline() {
+        noClasses()
+                .that()
+                .resideInAPackage(SQS)
+                .should()
+                .dependOnClassesThat()
+                .areAssignableTo(EnvelopeStitcher.class)
+                .orShould()
+                .dependOnClassesThat()
+                .resideInAPackage("io.chunk4j.internal.compress")
+                .check(CLASSES);
+    }
+
+    @Test
+    void nothingUsesTheAutoConfigurations() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("io.chunk4j.spring.autoconfigure")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("io.chunk4j.spring.autoconfigure")
                 .check(CLASSES);
     }
 }

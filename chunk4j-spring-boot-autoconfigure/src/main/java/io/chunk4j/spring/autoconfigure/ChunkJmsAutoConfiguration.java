@@ -1,11 +1,12 @@
 package io.chunk4j.spring.autoconfigure;
 
 import io.chunk4j.internal.runtime.ChunkRuntime;
+import io.chunk4j.jms.internal.ChunkingConnectionFactory;
+import io.chunk4j.jms.internal.session.JmsServices;
+import io.chunk4j.spring.JmsChunking;
 import io.chunk4j.spring.internal.jms.JmsBeanPostProcessor;
 import io.chunk4j.spring.internal.jms.JmsHints;
-import io.chunk4j.spring.internal.jms.JmsTransport;
 import io.chunk4j.spring.internal.listener.JmsListenerRegistrar;
-import io.chunk4j.spring.internal.listener.SerializableParameterCheck;
 import jakarta.jms.ConnectionFactory;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -33,23 +34,23 @@ public final class ChunkJmsAutoConfiguration {
 
     @Bean
     static JmsBeanPostProcessor chunk4jJmsBeanPostProcessor(BeanFactory beans) {
-        return new JmsBeanPostProcessor(SingletonSupplier.of(() -> beans.getBean(JmsTransport.class))::obtain);
-    }
-
-    @Bean
-    static SerializableParameterCheck chunk4jSerializableParameterCheck() {
-        return new SerializableParameterCheck();
+        return new JmsBeanPostProcessor(SingletonSupplier.of(() -> beans.getBean(JmsServices.class))::obtain);
     }
 
     /** Never lazy, so that a bad property stops start-up. */
     @Bean
     @Lazy(false)
-    JmsTransport chunk4jJmsTransport(ChunkRuntime runtime, JmsProperties properties, ChunkProperties general) {
-        return new JmsTransport(runtime, properties.settings(general.destinations()));
+    JmsServices chunk4jJmsServices(ChunkRuntime runtime, JmsProperties properties, ChunkProperties general) {
+        return new JmsServices(runtime, properties.settings(general.destinations()));
     }
 
     @Bean
-    JmsListenerRegistrar chunk4jJmsListenerRegistrar(ConfigurableApplicationContext context, JmsTransport transport) {
-        return new JmsListenerRegistrar(context, transport);
+    JmsChunking chunk4jJmsTransport(JmsServices services) {
+        return factory -> ChunkingConnectionFactory.wrap(factory, () -> services);
+    }
+
+    @Bean
+    JmsListenerRegistrar chunk4jJmsListenerRegistrar(ConfigurableApplicationContext context, JmsServices services) {
+        return new JmsListenerRegistrar(context, services);
     }
 }

@@ -2,7 +2,7 @@ package io.chunk4j.spring.autoconfigure;
 
 import io.chunk4j.internal.settings.Fairness;
 import io.chunk4j.internal.settings.Policy;
-import io.chunk4j.spring.internal.jms.StitchIn;
+import io.chunk4j.jms.internal.session.StitchIn;
 import io.chunk4j.wire.Compression;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DefaultValue;

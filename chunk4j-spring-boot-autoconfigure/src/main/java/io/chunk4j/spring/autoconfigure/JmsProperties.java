@@ -1,7 +1,7 @@
 package io.chunk4j.spring.autoconfigure;
 
-import io.chunk4j.spring.internal.jms.JmsSettings;
-import io.chunk4j.spring.internal.jms.StitchIn;
+import io.chunk4j.jms.internal.session.JmsSettings;
+import io.chunk4j.jms.internal.session.StitchIn;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;

@@ -9,10 +9,10 @@ import io.chunk4j.spring.internal.jms.JmsHints;
 import io.chunk4j.spring.jms.JmsBroker.Vendor;
 import jakarta.jms.Connection;
 import jakarta.jms.ConnectionFactory;
+import jakarta.jms.MessageConsumer;
 import jakarta.jms.MessageProducer;
 import jakarta.jms.Session;
 import jakarta.jms.TextMessage;
-import jakarta.jms.TopicSubscriber;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -27,6 +27,7 @@ import org.springframework.boot.jms.autoconfigure.JmsAutoConfiguration;
 import org.springframework.boot.test.context.FilteredClassLoader;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.context.annotation.Bean;
+import org.springframework.core.InfrastructureProxy;
 import org.springframework.jms.annotation.EnableJms;
 import org.springframework.jms.annotation.JmsListenerConfigurer;
 import org.springframework.jms.config.DefaultJmsListenerContainerFactory;
@@ -57,14 +58,15 @@ class ChunkJmsAutoConfigurationTest {
     }
 
     @Test
-    void wrapsTheTemplateAndLeavesTheConnectionFactoryBeanAlone() {
+    void wrapsTheConnectionFactoryBeanAndKeepsItsClass() {
         runner.withClassLoader(new FilteredClassLoader("software.amazon", "io.awspring"))
                 .run(context -> {
                     ConnectionFactory wrapped =
                             context.getBean(JmsTemplate.class).getConnectionFactory();
                     assertThat(context.getBean(ConnectionFactory.class))
                             .isInstanceOf(CachingConnectionFactory.class)
-                            .isNotSameAs(wrapped);
+                            .isInstanceOf(InfrastructureProxy.class)
+                            .isSameAs(wrapped);
                     assertThat(context.getBean(JmsChunking.class).wrap(wrapped)).isSameAs(wrapped);
                 });
     }
@@ -75,7 +77,8 @@ class ChunkJmsAutoConfigurationTest {
         runner.withPropertyValues(property).run(context -> {
             assertThat(context).doesNotHaveBean(JmsChunking.class);
             assertThat(context.getBean(JmsTemplate.class).getConnectionFactory())
-                    .isSameAs(context.getBean(ConnectionFactory.class));
+                    .isSameAs(context.getBean(ConnectionFactory.class))
+                    .isNotInstanceOf(InfrastructureProxy.class);
         });
     }
 
@@ -149,7 +152,7 @@ class ChunkJmsAutoConfigurationTest {
                     DefaultMessageListenerContainer container = containerIn(context);
                     assertThat(container.isSessionTransacted()).isFalse();
                     assertThat(container.getSessionAcknowledgeMode()).isEqualTo(Session.CLIENT_ACKNOWLEDGE);
-                    assertThat(container.getConnectionFactory()).isNotSameAs(context.getBean(ConnectionFactory.class));
+                    assertThat(container.getConnectionFactory()).isInstanceOf(InfrastructureProxy.class);
                 });
     }
 
@@ -162,7 +165,7 @@ class ChunkJmsAutoConfigurationTest {
                         Connection.class,
                         SessionProxy.class,
                         MessageProducer.class,
-                        TopicSubscriber.class,
+                        MessageConsumer.class,
                         TextMessage.class))
                 .allMatch(type ->
                         RuntimeHintsPredicates.proxies().forInterfaces(type).test(hints));

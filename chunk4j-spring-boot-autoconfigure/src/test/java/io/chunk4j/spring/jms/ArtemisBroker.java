@@ -1,9 +1,14 @@
 package io.chunk4j.spring.jms;
 
+import static io.chunk4j.spring.jms.JmsBroker.deadLetters;
+import static io.chunk4j.spring.jms.JmsBroker.unchecked;
+
 import jakarta.jms.ConnectionFactory;
+import jakarta.jms.XAConnectionFactory;
 import java.io.File;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Consumer;
 import org.apache.activemq.artemis.api.core.QueueConfiguration;
 import org.apache.activemq.artemis.api.core.RoutingType;
 import org.apache.activemq.artemis.api.core.SimpleString;
@@ -21,8 +26,20 @@ final class ArtemisBroker extends JmsBroker {
     private final Path directory;
     private ActiveMQServer server;
 
+    private Consumer<ConfigurationImpl> setUp = configuration -> {};
+
     ArtemisBroker(Path directory) {
         this.directory = directory;
+    }
+
+    /** Starts the broker with a changed configuration. */
+    void start(Consumer<ConfigurationImpl> change) {
+        setUp = change;
+        start();
+    }
+
+    ActiveMQServer server() {
+        return server;
     }
 
     @Override
@@ -37,8 +54,9 @@ final class ArtemisBroker extends JmsBroker {
                 .setJournalDatasync(false)
                 .setMaxDiskUsage(-1)
                 .setMessageExpiryScanPeriod(200);
+        setUp.accept(configuration);
         unchecked(() -> {
-            configuration.addAcceptorConfiguration("tcp", "tcp://127.0.0.1:" + port + "?protocols=CORE");
+            configuration.addAcceptorConfiguration("tcp", "tcp://127.0.0.1:" + port + "?protocols=CORE,AMQP");
             server = ActiveMQServers.newActiveMQServer(configuration, directory != null);
             server.start();
             return null;
@@ -68,6 +86,11 @@ final class ArtemisBroker extends JmsBroker {
 
     @Override
     public ConnectionFactory plainFactory() {
+        return new ActiveMQConnectionFactory(url());
+    }
+
+    @Override
+    public XAConnectionFactory xaFactory() {
         return new ActiveMQConnectionFactory(url());
     }
 

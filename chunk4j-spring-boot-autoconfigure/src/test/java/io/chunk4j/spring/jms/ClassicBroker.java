@@ -1,11 +1,16 @@
 package io.chunk4j.spring.jms;
 
+import static io.chunk4j.spring.jms.JmsBroker.deadLetters;
+import static io.chunk4j.spring.jms.JmsBroker.unchecked;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import jakarta.jms.ConnectionFactory;
+import jakarta.jms.XAConnectionFactory;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Consumer;
 import org.apache.activemq.ActiveMQConnectionFactory;
+import org.apache.activemq.ActiveMQXAConnectionFactory;
 import org.apache.activemq.broker.BrokerService;
 import org.apache.activemq.broker.region.DurableTopicSubscription;
 import org.apache.activemq.broker.region.RegionBroker;
@@ -23,8 +28,20 @@ final class ClassicBroker extends JmsBroker {
     private final Path directory;
     private BrokerService service;
 
+    private final Consumer<BrokerService> setUp;
+
     ClassicBroker(Path directory) {
+        this(directory, service -> {});
+    }
+
+    /** Creates a broker that {@code setUp} changes before it starts. */
+    ClassicBroker(Path directory, Consumer<BrokerService> setUp) {
         this.directory = directory;
+        this.setUp = setUp;
+    }
+
+    BrokerService service() {
+        return service;
     }
 
     @Override
@@ -42,6 +59,7 @@ final class ClassicBroker extends JmsBroker {
         exclusive.setAllConsumersExclusiveByDefault(true);
         policies.put(new ActiveMQQueue("exclusive.>"), exclusive);
         service.setDestinationPolicy(policies);
+        setUp.accept(service);
         unchecked(() -> {
             service.addConnector("tcp://127.0.0.1:" + port + "?wireFormat.maxFrameSize=" + MAX_FRAME_SIZE);
             service.start();
@@ -84,6 +102,11 @@ final class ClassicBroker extends JmsBroker {
     public ConnectionFactory plainFactory() {
         // With a larger prefetch, a long transaction waits half a minute for the broker to load more messages.
         return new ActiveMQConnectionFactory(url() + "&jms.prefetchPolicy.queuePrefetch=100");
+    }
+
+    @Override
+    public XAConnectionFactory xaFactory() {
+        return new ActiveMQXAConnectionFactory(url());
     }
 
     @Override

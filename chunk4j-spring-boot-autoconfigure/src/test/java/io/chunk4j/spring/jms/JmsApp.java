@@ -1,5 +1,8 @@
 package io.chunk4j.spring.jms;
 
+import static io.chunk4j.spring.jms.JmsBroker.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.spring.autoconfigure.ChunkAutoConfiguration;
@@ -9,6 +12,7 @@ import io.chunk4j.spring.support.Payloads;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import javax.sql.DataSource;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.boot.Banner;
 import org.springframework.boot.WebApplicationType;
@@ -20,6 +24,7 @@ import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
 import org.springframework.boot.jms.autoconfigure.JmsAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jms.core.JmsTemplate;
 
 /** A Boot application with the starter, on one broker, which records what chunk4j reports. */
@@ -125,6 +130,23 @@ public final class JmsApp implements AutoCloseable {
 
     public <T extends TransportEvent> List<T> reported(Class<T> kind) {
         return events.stream().filter(kind::isInstance).map(kind::cast).toList();
+    }
+
+    /** Waits until the jdbc store holds no chunk. */
+    public void awaitEmptyStore() {
+        JdbcClient database = JdbcClient.create(bean(DataSource.class));
+        eventually()
+                .untilAsserted(() -> assertThat(database.sql("SELECT COUNT(*) FROM chunk4j_chunk")
+                                .query(Long.class)
+                                .single())
+                        .isZero());
+    }
+
+    /** Makes every use of the jdbc store's chunks fail, or work again. */
+    public void setStoreDown(boolean down) {
+        JdbcClient.create(bean(DataSource.class))
+                .sql(down ? "ALTER TABLE chunk4j_chunk RENAME TO away" : "ALTER TABLE away RENAME TO chunk4j_chunk")
+                .update();
     }
 
     @Override

@@ -11,6 +11,7 @@ import jakarta.jms.Message;
 import jakarta.jms.MessageConsumer;
 import jakarta.jms.MessageProducer;
 import jakarta.jms.Session;
+import jakarta.jms.XAConnectionFactory;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -59,6 +60,12 @@ public abstract class JmsBroker implements AutoCloseable {
 
     /** Returns a factory that neither chops nor stitches. */
     public abstract ConnectionFactory plainFactory();
+
+    public abstract XAConnectionFactory xaFactory();
+
+    public int port() {
+        return port;
+    }
 
     /** Counts a queue's messages, with those that are delivered and not yet acknowledged. */
     public abstract long depth(String queue);
@@ -134,7 +141,20 @@ public abstract class JmsBroker implements AutoCloseable {
         move(from, to, (message, session) -> List.of(message));
     }
 
-    static <T> T unchecked(Callable<T> action) {
+    /** Waits for a payload's chunks, and moves all but its head. */
+    public void moveParts(String from, String to, int chunks) throws JMSException {
+        awaitDepth(from, chunks);
+        move(from, to, (chunk, session) -> {
+            if (chunk.propertyExists("chunk4j_part")) {
+                return List.of(chunk);
+            }
+            session.createProducer(session.createQueue(from)).send(chunk);
+            return List.of();
+        });
+        awaitDepth(from, 1);
+    }
+
+    public static <T> T unchecked(Callable<T> action) {
         try {
             return action.call();
         } catch (Exception e) {

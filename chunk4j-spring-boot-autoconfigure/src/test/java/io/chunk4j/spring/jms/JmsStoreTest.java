@@ -22,7 +22,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import javax.sql.DataSource;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -31,7 +30,6 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
-import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jms.core.JmsTemplate;
 
 @ExtendWith(OutputCaptureExtension.class)
@@ -97,7 +95,7 @@ class JmsStoreTest {
                             .hasSize(1));
             eventually().untilAsserted(() -> assertThat(log).contains("received " + sent));
             assertThat(restarted.reported(TransportEvent.ChunkReceived.class)).hasSize(1);
-            awaitEmptyStore(restarted);
+            restarted.awaitEmptyStore();
         }
     }
 
@@ -125,7 +123,7 @@ class JmsStoreTest {
             broker.awaitDrained(queue);
             assertThat(Stream.of(first, second).flatMap(app -> app.bean(Inbox.class).calls.stream()))
                     .containsExactlyInAnyOrderElementsOf(sent);
-            awaitEmptyStore(first);
+            first.awaitEmptyStore();
             eventually()
                     .untilAsserted(() ->
                             assertThat(first.runtime().reporter().pending()).isEmpty());
@@ -151,7 +149,7 @@ class JmsStoreTest {
 
             assertThat(app.bean(Inbox.class).await(DELIVERIES + 1)).containsOnly(sent);
             broker.awaitDrained(queue);
-            awaitEmptyStore(app);
+            app.awaitEmptyStore();
         }
     }
 
@@ -178,20 +176,24 @@ class JmsStoreTest {
     }
 
     @Test
-    void noChunkIsAcknowledgedWhileTheStoreIsDown() {
+    void noChunkIsAcknowledgedWhileTheStoreIsDown() throws JMSException {
         JmsBroker broker = Vendor.ARTEMIS.shared();
         String queue = broker.newQueue();
+        String staging = broker.newQueue();
         try (JmsApp app =
                 new JmsApp(broker, SMALL_CHUNKS, IN_STORE, JmsApp.newSharedStore(), Inbox.class, "queue=" + queue)) {
-            JdbcClient database = JdbcClient.create(app.bean(DataSource.class));
-            database.sql("ALTER TABLE chunk4j_chunk RENAME TO away").update();
-            String sent = app.send(queue, 1, 60 * KIB);
+            app.setStoreDown(true);
+
+            String sent = app.send(staging, 1, 60 * KIB);
+            broker.moveParts(staging, queue, 5);
             eventually()
                     .during(Duration.ofSeconds(1))
-                    .until(() -> broker.depth(queue) == 5
+                    .until(() -> broker.depth(queue) == 4
                             && !app.runtime().reporter().pending().isEmpty());
+            app.setStoreDown(false);
+            broker.awaitDrained(queue);
+            broker.move(staging, queue);
 
-            database.sql("ALTER TABLE away RENAME TO chunk4j_chunk").update();
             assertThat(app.bean(Inbox.class).await(1)).containsExactly(sent);
             broker.awaitDrained(queue);
         }
@@ -249,7 +251,7 @@ class JmsStoreTest {
                 broker.awaitDepth(deadLetters(queue), hasStore ? 0 : chunks);
                 assertThat(log).contains("max-read-page-bytes", "chunk4j.store.type");
                 if (hasStore) {
-                    awaitEmptyStore(app);
+                    app.awaitEmptyStore();
                 }
             }
         }
@@ -269,30 +271,14 @@ class JmsStoreTest {
                 "queue=" + queue,
                 "chunk4j.stitch.max-time=500ms")) {
             String sent = app.send(staging, 1, 60 * KIB);
-            broker.awaitDepth(staging, 5);
-            broker.move(staging, queue, (chunk, session) -> {
-                if (chunk.propertyExists("chunk4j_part")) {
-                    return List.of(chunk);
-                }
-                session.createProducer(session.createQueue(staging)).send(chunk);
-                return List.of();
-            });
+            broker.moveParts(staging, queue, 5);
             eventually()
                     .untilAsserted(() -> assertThat(app.reported(TransportEvent.GivenUp.class))
                             .anyMatch(givenUp -> givenUp.missingIndexes().equals(List.of(0))));
 
             broker.move(staging, queue);
             assertThat(app.bean(Inbox.class).await(1)).containsExactly(sent);
-            awaitEmptyStore(app);
+            app.awaitEmptyStore();
         }
-    }
-
-    private static void awaitEmptyStore(JmsApp app) {
-        JdbcClient database = JdbcClient.create(app.bean(DataSource.class));
-        eventually()
-                .untilAsserted(() -> assertThat(database.sql("SELECT COUNT(*) FROM chunk4j_chunk")
-                                .query(Long.class)
-                                .single())
-                        .isZero());
     }
 }

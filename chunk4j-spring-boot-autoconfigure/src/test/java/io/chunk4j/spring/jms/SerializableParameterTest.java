@@ -1,7 +1,6 @@
 package io.chunk4j.spring.jms;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.chunk4j.spring.ChunkedListener;
 import io.chunk4j.spring.jms.JmsBroker.Vendor;
@@ -18,28 +17,18 @@ class SerializableParameterTest {
     private final JmsBroker broker = Vendor.CLASSIC.shared();
     private final String queue = broker.newQueue();
 
-    static class Chunked {
+    static class Chunked extends Recording {
         @ChunkedListener("${queue}")
-        void on(Serializable body) {}
+        void on(Serializable body) {
+            payloads.add(body);
+        }
     }
 
-    static class Plain {
+    static class Plain extends Recording {
         @JmsListener(destination = "${queue}")
-        void on(Serializable body) {}
-    }
-
-    static class Repeated {
-        @JmsListener(destination = "${queue}")
-        @JmsListener(destination = "${queue}.other")
-        void on(Serializable body) {}
-    }
-
-    @ParameterizedTest
-    @ValueSource(classes = {Chunked.class, Plain.class, Repeated.class})
-    void aListenerThatWouldGetAProxyForItsPayloadStopsStartUp(Class<?> listener) {
-        assertThatThrownBy(() -> new JmsApp(broker, listener, "queue=" + queue).close())
-                .hasStackTraceContaining("SetupException")
-                .hasStackTraceContaining(listener.getName() + ".on has a parameter of type Serializable");
+        void on(Serializable body) {
+            payloads.add(body);
+        }
     }
 
     static class Recording {
@@ -70,8 +59,9 @@ class SerializableParameterTest {
     static class OfStrings extends Generic<String> {}
 
     @ParameterizedTest
-    @ValueSource(classes = {ChunkedInAMessage.class, PlainInAMessage.class, OfStrings.class})
-    void theFixesGetThePayload(Class<? extends Recording> listener) {
+    @ValueSource(
+            classes = {Chunked.class, Plain.class, ChunkedInAMessage.class, PlainInAMessage.class, OfStrings.class})
+    void aSerializableParameterGetsThePayloadAndNotAProxy(Class<? extends Recording> listener) {
         String large = "x".repeat(100_000);
         try (JmsApp app = new JmsApp(broker, listener, "queue=" + queue, "chunk4j.jms.max-message-size=16KB")) {
             app.template().convertAndSend(queue, "small");

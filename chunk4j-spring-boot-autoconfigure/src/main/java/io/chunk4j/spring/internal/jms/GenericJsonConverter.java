@@ -2,6 +2,7 @@ package io.chunk4j.spring.internal.jms;
 
 import static java.util.Objects.requireNonNull;
 
+import io.chunk4j.jms.internal.provider.SpringFields;
 import jakarta.jms.JMSException;
 import jakarta.jms.Message;
 import jakarta.jms.Session;
@@ -9,6 +10,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Type;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -26,10 +28,8 @@ import org.springframework.util.ReflectionUtils;
  */
 public final class GenericJsonConverter implements SmartMessageConverter {
 
-    /** The converters for Jackson 3 and 2, neither of which need be there, and the field that has the mapper. */
-    static final Map<String, String> MAPPER_FIELDS = Map.of(
-            "org.springframework.jms.support.converter.JacksonJsonMessageConverter", "mapper",
-            "org.springframework.jms.support.converter.MappingJackson2MessageConverter", "objectMapper");
+    /** The mappers of the converters for Jackson 3 and 2, neither of which need be there. */
+    static final List<SpringFields> MAPPERS = List.of(SpringFields.JACKSON_3_MAPPER, SpringFields.JACKSON_2_MAPPER);
 
     private final SmartMessageConverter converter;
     private final Object javaType;
@@ -43,11 +43,14 @@ public final class GenericJsonConverter implements SmartMessageConverter {
 
     /** Returns a converter that reads the type. That is the given one, unless it is Spring's own and would fail to. */
     public static MessageConverter reading(ResolvableType type, MessageConverter converter) {
-        String field = MAPPER_FIELDS.get(converter.getClass().getName());
+        SpringFields field = MAPPERS.stream()
+                .filter(each -> each.belongsTo(converter))
+                .findFirst()
+                .orElse(null);
         if (field == null || !isDecidedByListener(type)) {
             return converter;
         }
-        Object mapper = requireNonNull(Fields.read(converter, converter.getClass(), field));
+        Object mapper = requireNonNull(field.read(converter));
         Method construct = ClassUtils.getMethod(mapper.getClass(), "constructType", Type.class);
         Object javaType = requireNonNull(
                 ReflectionUtils.invokeMethod(construct, mapper, resolved(type).getType()));

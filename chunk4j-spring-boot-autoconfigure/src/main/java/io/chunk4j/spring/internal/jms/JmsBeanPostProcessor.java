@@ -1,5 +1,8 @@
 package io.chunk4j.spring.internal.jms;
 
+import io.chunk4j.jms.internal.ChunkingConnectionFactory;
+import io.chunk4j.jms.internal.provider.SpringFields;
+import io.chunk4j.jms.internal.session.JmsServices;
 import jakarta.jms.ConnectionFactory;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -9,24 +12,20 @@ import org.springframework.core.Ordered;
 import org.springframework.core.PriorityOrdered;
 import org.springframework.jms.config.AbstractJmsListenerContainerFactory;
 import org.springframework.jms.connection.JmsTransactionManager;
-import org.springframework.jms.connection.TransactionAwareConnectionFactoryProxy;
 import org.springframework.jms.core.JmsMessagingTemplate;
 import org.springframework.jms.support.JmsAccessor;
 
 /**
- * Gives a wrapped connection factory to the beans that use one. The factory bean itself is left alone, so that it can
- * still be injected by its class, and Boot can still unwrap it for listeners, health and metrics.
+ * Wraps the connection factories that are beans, for whatever uses them, and the others for the beans that hold one:
+ * Boot's listeners, for instance, get the provider's factory from beneath the cache.
  */
 public final class JmsBeanPostProcessor implements BeanPostProcessor, PriorityOrdered {
 
-    /** It is not public, and Spring 6 does not have it. */
-    static final String JMS_CLIENT = "org.springframework.jms.core.DefaultJmsClient";
+    private final Supplier<JmsServices> services;
 
-    private final Supplier<JmsTransport> transport;
-
-    /** The transport is asked for at the first connection, since post-processors are made before other beans. */
-    public JmsBeanPostProcessor(Supplier<JmsTransport> transport) {
-        this.transport = transport;
+    /** The services are asked for at the first connection, since post-processors are made before other beans. */
+    public JmsBeanPostProcessor(Supplier<JmsServices> services) {
+        this.services = services;
     }
 
     /** Runs before any post-processor that hides a bean behind a proxy. */
@@ -45,7 +44,7 @@ public final class JmsBeanPostProcessor implements BeanPostProcessor, PriorityOr
     @Override
     public Object postProcessAfterInitialization(Object bean, String beanName) {
         equip(bean);
-        return bean;
+        return bean instanceof ConnectionFactory factory ? ChunkingConnectionFactory.wrapBean(factory, services) : bean;
     }
 
     private void equip(@Nullable Object bean) {
@@ -54,23 +53,17 @@ public final class JmsBeanPostProcessor implements BeanPostProcessor, PriorityOr
         } else if (bean instanceof JmsTransactionManager manager) {
             replace(manager.getConnectionFactory(), manager::setConnectionFactory);
         } else if (bean instanceof AbstractJmsListenerContainerFactory<?> factory) {
-            replace(
-                    (ConnectionFactory)
-                            Fields.read(factory, AbstractJmsListenerContainerFactory.class, "connectionFactory"),
-                    factory::setConnectionFactory);
-        } else if (bean instanceof TransactionAwareConnectionFactoryProxy aware) {
-            // It must know a wrapped transaction manager's connections, and is equipped in place.
-            replace(aware, same -> {});
-        } else if (bean instanceof JmsMessagingTemplate) {
-            equip(Fields.read(bean, JmsMessagingTemplate.class, "jmsTemplate"));
-        } else if (bean != null && bean.getClass().getName().equals(JMS_CLIENT)) {
-            equip(Fields.read(bean, bean.getClass(), "jmsTemplate"));
+            replace((ConnectionFactory) SpringFields.CONNECTION_FACTORY.read(factory), factory::setConnectionFactory);
+        } else if (bean instanceof JmsMessagingTemplate messaging) {
+            equip(messaging.getJmsTemplate());
+        } else if (bean != null && SpringFields.CLIENT_TEMPLATE.belongsTo(bean)) {
+            equip(SpringFields.CLIENT_TEMPLATE.read(bean));
         }
     }
 
     private void replace(@Nullable ConnectionFactory factory, Consumer<ConnectionFactory> setter) {
         if (factory != null) {
-            setter.accept(ChunkingConnectionFactory.wrap(factory, transport));
+            setter.accept(ChunkingConnectionFactory.wrap(factory, services));
         }
     }
 }

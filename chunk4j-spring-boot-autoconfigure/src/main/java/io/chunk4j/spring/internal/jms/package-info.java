@@ -1,4 +1,4 @@
-/** Chops and stitches beneath Spring's JMS templates and containers, with the standard Jakarta Messaging API alone. */
+/** Gives the application's JMS beans wrapped connection factories. Not API. */
 @NullMarked
 package io.chunk4j.spring.internal.jms;
 

@@ -3,15 +3,21 @@ package io.chunk4j.spring.internal.listener;
 import static java.util.Objects.requireNonNull;
 
 import io.chunk4j.internal.SetupException;
+import io.chunk4j.jms.internal.ChunkingConnectionFactory;
+import io.chunk4j.jms.internal.ListenerCheck;
+import io.chunk4j.jms.internal.message.StitchedBytesConverter;
+import io.chunk4j.jms.internal.proxy.ChunkingSession;
+import io.chunk4j.jms.internal.session.JmsServices;
+import io.chunk4j.jms.internal.stitch.StitchingPlan;
 import io.chunk4j.spring.internal.jms.GenericJsonConverter;
-import io.chunk4j.spring.internal.jms.JmsTransport;
-import io.chunk4j.spring.internal.jms.StitchedBytesConverter;
 import jakarta.jms.BytesMessage;
+import jakarta.jms.JMSException;
 import jakarta.jms.Session;
 import java.lang.reflect.Method;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.core.MethodParameter;
 import org.springframework.core.ResolvableType;
@@ -29,12 +35,12 @@ import org.springframework.messaging.handler.annotation.Headers;
 final class ChunkedJmsEndpoint extends MethodJmsListenerEndpoint {
 
     private final ListenerDefinition listener;
-    private final JmsTransport transport;
+    private final JmsServices services;
 
-    ChunkedJmsEndpoint(ListenerDefinition listener, JmsTransport transport) {
-        SerializableParameterCheck.check(listener.declared(), AopProxyUtils.ultimateTargetClass(listener.bean()));
+    ChunkedJmsEndpoint(ListenerDefinition listener, JmsServices services) {
+
         this.listener = listener;
-        this.transport = transport;
+        this.services = services;
         setBean(listener.bean());
         setMethod(listener.method());
         setMostSpecificMethod(listener.declared());
@@ -64,12 +70,16 @@ final class ChunkedJmsEndpoint extends MethodJmsListenerEndpoint {
                     "Check its attributes; concurrency is a number such as \"4\" or a range such as \"2-8\".",
                     e);
         }
-        transport.checkListener(
+        StitchingPlan.Attachment onTopic = container.isSubscriptionDurable() || container.isSubscriptionShared()
+                ? StitchingPlan.Attachment.SUBSCRIPTION
+                : StitchingPlan.Attachment.TOPIC;
+        ListenerCheck.check(
+                services,
                 listener.toString(),
                 listener.destination(),
-                container.isPubSubDomain(),
-                container.isSubscriptionDurable() || container.isSubscriptionShared());
-        container.setConnectionFactory(transport.wrap(requireNonNull(container.getConnectionFactory())));
+                container.isPubSubDomain() ? onTopic : StitchingPlan.Attachment.QUEUE);
+        container.setConnectionFactory(
+                ChunkingConnectionFactory.wrap(requireNonNull(container.getConnectionFactory()), () -> services));
         int mode = container.getSessionAcknowledgeMode();
         if (!container.isSessionTransacted()
                 && (mode == Session.AUTO_ACKNOWLEDGE || mode == Session.DUPS_OK_ACKNOWLEDGE)) {
@@ -89,6 +99,23 @@ final class ChunkedJmsEndpoint extends MethodJmsListenerEndpoint {
             payloadType().ifPresent(type -> adapter.setMessageConverter(GenericJsonConverter.reading(type, converter)));
         }
         return adapter;
+    }
+
+    /** Keeps what the listener receives through its container's session from acknowledging the listener's own message. */
+    @Override
+    protected MessagingMessageListenerAdapter createMessageListenerInstance() {
+        return new MessagingMessageListenerAdapter() {
+            @Override
+            public void onMessage(jakarta.jms.Message message, @Nullable Session session) throws JMSException {
+                Optional<ChunkingSession> wrapped = Optional.ofNullable(ChunkingSession.within(session));
+                wrapped.ifPresent(each -> each.protectCall(true));
+                try {
+                    super.onMessage(message, session);
+                } finally {
+                    wrapped.ifPresent(each -> each.protectCall(false));
+                }
+            }
+        };
     }
 
     /** Spring passes the message to any parameter that it fits, one of type {@code Object} too. */

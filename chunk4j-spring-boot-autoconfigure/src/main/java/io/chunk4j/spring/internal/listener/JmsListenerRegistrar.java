@@ -2,9 +2,9 @@ package io.chunk4j.spring.internal.listener;
 
 import io.chunk4j.internal.SetupException;
 import io.chunk4j.internal.Texts;
+import io.chunk4j.jms.internal.provider.SpringFields;
+import io.chunk4j.jms.internal.session.JmsServices;
 import io.chunk4j.spring.Transport;
-import io.chunk4j.spring.internal.jms.Fields;
-import io.chunk4j.spring.internal.jms.JmsTransport;
 import jakarta.jms.ConnectionFactory;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,15 +30,15 @@ public final class JmsListenerRegistrar implements ListenerRegistrar, JmsListene
 
     private final ConfigurableApplicationContext context;
     private final ConfigurableListableBeanFactory beans;
-    private final JmsTransport transport;
+    private final JmsServices services;
     private final List<ListenerDefinition> waiting = new ArrayList<>();
     private @Nullable JmsListenerEndpointRegistrar springs;
     private int generatedIds;
 
-    public JmsListenerRegistrar(ConfigurableApplicationContext context, JmsTransport transport) {
+    public JmsListenerRegistrar(ConfigurableApplicationContext context, JmsServices services) {
         this.context = context;
         this.beans = context.getBeanFactory();
-        this.transport = transport;
+        this.services = services;
     }
 
     @Override
@@ -88,7 +88,7 @@ public final class JmsListenerRegistrar implements ListenerRegistrar, JmsListene
     }
 
     private MethodJmsListenerEndpoint endpointFor(ListenerDefinition listener, JmsListenerEndpointRegistrar registrar) {
-        MethodJmsListenerEndpoint endpoint = new ChunkedJmsEndpoint(listener, transport);
+        MethodJmsListenerEndpoint endpoint = new ChunkedJmsEndpoint(listener, services);
         endpoint.setId(listener.id().isEmpty() ? "chunk4j-jms-" + generatedIds++ : listener.id());
         endpoint.setEmbeddedValueResolver(new EmbeddedValueResolver(beans));
         endpoint.setMessageHandlerMethodFactory(
@@ -106,7 +106,7 @@ public final class JmsListenerRegistrar implements ListenerRegistrar, JmsListene
     private JmsListenerContainerFactory<?> factoryFor(
             ListenerDefinition listener, JmsListenerEndpointRegistrar registrar) {
         if (listener.containerFactory().isEmpty()
-                && Fields.read(registrar, JmsListenerEndpointRegistrar.class, "containerFactory")
+                && SpringFields.DEFAULT_CONTAINER_FACTORY.read(registrar)
                         instanceof JmsListenerContainerFactory<?> configured) {
             return configured;
         }
