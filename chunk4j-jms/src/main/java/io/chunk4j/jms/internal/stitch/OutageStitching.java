@@ -126,17 +126,17 @@ final class OutageStitching {
     }
 
     private @Nullable Message storeAll() throws JMSException {
-        Message whole = null;
         for (ReceivedChunk each : held) {
-            Message completed = store.add(each);
-            if (completed != null && (whole != null || ordinary != null)) {
-                // One acknowledgement would cover both.
-                throw new ChunkException("The store is back, and two messages of "
-                        + reader.destination().id() + " that waited for it are handed back to come one by one");
-            }
-            whole = completed == null ? whole : completed;
-        }
-        return whole == null ? deliverOrdinary() : whole;
+Message whole = store.add(each);
+if (whole != null) {
+// The held chunks that follow are in the store already, unless the last is of another payload.
+if (ordinary != null || !each.chunk().payload().equals(held.get(held.size() - 1).chunk().payload())) {
+throw new ChunkException("The store is back, and two messages of " + reader.destination().id() + " that waited for it are handed back, since one acknowledgement would cover both");
+}
+return whole;
+}
+}
+return deliverOrdinary();
     }
 
     private @Nullable Message deliverOrdinary() throws JMSException {

@@ -58,7 +58,8 @@ final class PartCollector {
     private volatile @Nullable Future<?> ticks;
     private volatile CompletableFuture<?> ended = CompletableFuture.completedFuture(true);
     private volatile Instant notBefore = Instant.MIN;
-    private volatile boolean closed;
+    private volatile @Nullable MessageConsumer consumer;
+private volatile boolean closed;
 
     PartCollector(ChunkReader reader, ChunkStore store, CollectSignal signal, @Nullable String callersSelector) {
         this.reader = reader;
@@ -98,7 +99,9 @@ final class PartCollector {
         if (scheduled != null) {
             scheduled.cancel(false);
         }
-        ended.join();
+        // Ends its receive.
+JmsUtils.closeMessageConsumer(consumer);
+ended.join();
     }
 
     private void tick() {
@@ -132,20 +135,20 @@ final class PartCollector {
     private void run(CompletableFuture<Boolean> started) {
         ConnectionState connection = reader.session().connection();
         Session side = null;
-        MessageConsumer consumer = null;
         try {
-            side = connection.openSideSession(Session.SESSION_TRANSACTED);
+side = connection.openSideSession(Session.SESSION_TRANSACTED);
             Session own = ConnectionFactoryUtils.getTargetSession(side);
-            consumer = own.createConsumer(
+            MessageConsumer parts = own.createConsumer(
                     connection.provider() == Provider.CLASSIC
                             ? ClassicOptions.withPrefetch(
                                     own, reader.destination().name(), CLASSIC_PREFETCH)
                             : reader.destination().destination(),
                     selector);
-            state.set(State.COLLECTING);
+            consumer = parts;
+state.set(State.COLLECTING);
             started.complete(true);
             while (isWanted()) {
-                Message part = consumer.receive(ConsumerWaits.SLICE.toMillis());
+                Message part = parts.receive(ConsumerWaits.SLICE.toMillis());
                 if (part != null) {
                     collect(part, own);
                 }
@@ -162,7 +165,8 @@ final class PartCollector {
             }
         } finally {
             JmsUtils.closeMessageConsumer(consumer);
-            if (side != null) {
+consumer = null;
+if (side != null) {
                 SideSessions.rollBackAndClose(side);
             }
             state.set(State.IDLE);
