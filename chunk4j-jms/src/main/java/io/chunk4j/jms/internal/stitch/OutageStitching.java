@@ -127,16 +127,21 @@ final class OutageStitching {
 
     private @Nullable Message storeAll() throws JMSException {
         for (ReceivedChunk each : held) {
-Message whole = store.add(each);
-if (whole != null) {
-// The held chunks that follow are in the store already, unless the last is of another payload.
-if (ordinary != null || !each.chunk().payload().equals(held.get(held.size() - 1).chunk().payload())) {
-throw new ChunkException("The store is back, and two messages of " + reader.destination().id() + " that waited for it are handed back, since one acknowledgement would cover both");
-}
-return whole;
-}
-}
-return deliverOrdinary();
+            Message whole = store.add(each);
+            if (whole != null) {
+                // The held chunks that follow are in the store already, unless the last is of another payload.
+                if (ordinary != null
+                        || !each.chunk()
+                                .payload()
+                                .equals(held.get(held.size() - 1).chunk().payload())) {
+                    throw new ChunkException("The store is back, and two messages of "
+                            + reader.destination().id()
+                            + " that waited for it are handed back, since one acknowledgement would cover both");
+                }
+                return whole;
+            }
+        }
+        return deliverOrdinary();
     }
 
     private @Nullable Message deliverOrdinary() throws JMSException {

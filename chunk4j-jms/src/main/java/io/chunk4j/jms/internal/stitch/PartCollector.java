@@ -59,7 +59,7 @@ final class PartCollector {
     private volatile CompletableFuture<?> ended = CompletableFuture.completedFuture(true);
     private volatile Instant notBefore = Instant.MIN;
     private volatile @Nullable MessageConsumer consumer;
-private volatile boolean closed;
+    private volatile boolean closed;
 
     PartCollector(ChunkReader reader, ChunkStore store, CollectSignal signal, @Nullable String callersSelector) {
         this.reader = reader;
@@ -100,8 +100,8 @@ private volatile boolean closed;
             scheduled.cancel(false);
         }
         // Ends its receive.
-JmsUtils.closeMessageConsumer(consumer);
-ended.join();
+        JmsUtils.closeMessageConsumer(consumer);
+        ended.join();
     }
 
     private void tick() {
@@ -136,7 +136,7 @@ ended.join();
         ConnectionState connection = reader.session().connection();
         Session side = null;
         try {
-side = connection.openSideSession(Session.SESSION_TRANSACTED);
+            side = connection.openSideSession(Session.SESSION_TRANSACTED);
             Session own = ConnectionFactoryUtils.getTargetSession(side);
             MessageConsumer parts = own.createConsumer(
                     connection.provider() == Provider.CLASSIC
@@ -145,7 +145,7 @@ side = connection.openSideSession(Session.SESSION_TRANSACTED);
                             : reader.destination().destination(),
                     selector);
             consumer = parts;
-state.set(State.COLLECTING);
+            state.set(State.COLLECTING);
             started.complete(true);
             while (isWanted()) {
                 Message part = parts.receive(ConsumerWaits.SLICE.toMillis());
@@ -165,8 +165,8 @@ state.set(State.COLLECTING);
             }
         } finally {
             JmsUtils.closeMessageConsumer(consumer);
-consumer = null;
-if (side != null) {
+            consumer = null;
+            if (side != null) {
                 SideSessions.rollBackAndClose(side);
             }
             state.set(State.IDLE);
