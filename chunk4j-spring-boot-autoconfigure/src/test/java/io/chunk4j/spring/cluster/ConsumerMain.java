@@ -12,6 +12,7 @@ import org.springframework.beans.factory.annotation.Value;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.context.annotation.Bean;
 import org.springframework.messaging.handler.annotation.Header;
+import software.amazon.awssdk.services.sqs.model.ReceiveMessageResponse;
 
 /** One instance of an application that listens on every lane. Its arguments are properties. */
 public final class ConsumerMain {
@@ -46,8 +47,17 @@ public final class ConsumerMain {
 
     static final class OnSqs extends Work {
         @Bean
-        static SqsAsyncClientCustomizer strict() {
-            return SqsApp.behind(new StrictSqs().withoutRecording());
+        static SqsAsyncClientCustomizer strict(@Value("${test.show-attributes:false}") boolean showAttributes) {
+            StrictSqs wire = new StrictSqs().withoutRecording();
+            wire.interceptResponses((request, response) -> {
+                if (showAttributes && response instanceof ReceiveMessageResponse received) {
+                    received.messages()
+                            .forEach(message -> System.out.println(
+                                    message.messageAttributes().keySet()));
+                }
+                return response;
+            });
+            return SqsApp.behind(wire);
         }
 
         @ChunkedListener(value = "${test.SQS_STANDARD}", transport = Transport.SQS)

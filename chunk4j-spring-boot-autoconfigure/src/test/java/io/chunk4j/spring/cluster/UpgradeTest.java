@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.util.List;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -21,6 +22,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class UpgradeTest {
 
     private static final Duration PATIENCE = Duration.ofMinutes(2);
+    private static final List<String> NEW_ATTRIBUTES = List.of("chunk4j.trail", "chunk4j.wanted");
     private static final JmsBroker BROKER = JmsBroker.Vendor.CLASSIC.shared();
 
     @ParameterizedTest
@@ -67,6 +69,34 @@ class UpgradeTest {
             assertThat(cluster.tally()).matches(tally -> tally.keepsThePromise() && tally.delivered() == lanes.size());
             awaitEmptyQueues(cluster);
             Awaitility.await().atMost(PATIENCE).until(() -> store.storedChunks() == 0);
+        }
+    }
+
+    /** The release passes nothing on, so what it holds waits until it is replaced, as it is in a rolling deploy. */
+    @Test
+    void aReleasedConsumerAmongNewOnesWithNoStoreLosesAndMisreadsNothing() throws Exception {
+        try (Cluster cluster = new Cluster(null, null, 10, Path.of("target/cluster/mixed"))) {
+            cluster.start(0, Version.RELEASED, "test.show-attributes=true");
+            cluster.start(1, Version.TODAY);
+            cluster.start(2, Version.TODAY);
+
+            // Goes on until the release has met both kinds of message that it does not know.
+            List<Parcel> parcels = cluster.plan(3, 400);
+            int sent = 0;
+            do {
+                cluster.send(parcels.subList(sent, sent + 20), 20);
+                sent += 20;
+                cluster.awaitDeliveries(Duration.ofSeconds(3));
+            } while (sent < parcels.size() && !NEW_ATTRIBUTES.stream().allMatch(cluster.output(0)::contains));
+            assertThat(cluster.output(0)).contains(NEW_ATTRIBUTES).doesNotContain("Refused a message");
+            cluster.kill(0);
+            cluster.start(0, Version.TODAY);
+
+            cluster.awaitDeliveries(PATIENCE);
+            assertThat(cluster.tally())
+                    .matches(Tally::keepsThePromise)
+                    .extracting(Tally::delivered)
+                    .isEqualTo(sent);
         }
     }
 
