@@ -8,7 +8,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 /**
  * The properties of the store.
  *
- * @param type Where parts wait for the rest of their payload. Several consumers of one SQS queue need jdbc or redis.
+ * @param type Where parts wait for the rest of their payload. With jdbc or redis, all instances share them.
  * @param retention How long parts are kept after any chunk of their payload was last seen. It must cover the broker's retention.
  * @param finishedRetention How long a finished payload's id is kept, so that late duplicates are deleted.
  */
