@@ -63,14 +63,14 @@ final class Cluster implements AutoCloseable {
 
         List<String> common = new ArrayList<>(SqsBackend.properties());
         List<Class<?>> automatic = new ArrayList<>();
-        common.add("chunk4j.sqs.max-message-size=" + CHUNK_SIZE);
+        common.add("chunk4j.sqs.max-message-size=" + CHUNK_SIZE + "B");
         if (broker != null) {
             automatic.addAll(List.of(
                     ActiveMQAutoConfiguration.class, JmsAutoConfiguration.class, ChunkJmsAutoConfiguration.class));
             broker.properties()
                     .forEach(property -> common.add(property.replaceAll(
                             "maximumRedeliveries=\\d+", "maximumRedeliveries=" + (Queues.MAX_RECEIVE_COUNT - 1))));
-            common.add("chunk4j.jms.max-message-size=" + CHUNK_SIZE);
+            common.add("chunk4j.jms.max-message-size=" + CHUNK_SIZE + "B");
             common.add("chunk4j.jms.stitch-in=transaction");
         }
         if (lanes.contains(Lane.JMS_STORE)) {
@@ -148,6 +148,12 @@ final class Cluster implements AutoCloseable {
                 .isTrue();
     }
 
+    void killAll() throws IOException {
+        for (int number : List.copyOf(consumers.keySet())) {
+            kill(number);
+        }
+    }
+
     /** Waits until all is sent and delivered, or until nothing new has been delivered for so long. */
     void awaitDeliveries(Duration patience) {
         int sent = awaitSent().size();
@@ -192,9 +198,7 @@ final class Cluster implements AutoCloseable {
     @Override
     public void close() throws IOException {
         try {
-            for (int number : List.copyOf(consumers.keySet())) {
-                kill(number);
-            }
+            killAll();
         } finally {
             consumers.values().forEach(ChildJvm::close);
             producer.close();

@@ -2,7 +2,6 @@ package io.chunk4j.spring.cluster;
 
 import io.chunk4j.spring.jms.JmsBroker;
 import io.chunk4j.spring.sqs.TestQueue;
-import jakarta.jms.Message;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumMap;
@@ -10,7 +9,9 @@ import java.util.Enumeration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.springframework.jms.core.JmsTemplate;
+import software.amazon.awssdk.services.sqs.model.Message;
 import software.amazon.awssdk.services.sqs.model.MessageAttributeValue;
 
 /** A queue for each lane, and its dead-letter queue. */
@@ -66,34 +67,60 @@ final class Queues implements AutoCloseable {
                 .browse(JmsBroker.deadLetters(names.get(lane)), (session, browser) -> {
                     List<Optional<Integer>> numbers = new ArrayList<>();
                     for (Object message : Collections.list((Enumeration<?>) browser.getEnumeration())) {
-                        numbers.add(Optional.ofNullable(((Message) message).getStringProperty("number"))
+                        numbers.add(Optional.ofNullable(((jakarta.jms.Message) message).getStringProperty("number"))
                                 .map(Integer::valueOf));
                     }
                     return numbers;
                 });
     }
 
-    /** SQS cannot browse, so the messages are deleted and remembered. */
     private List<Optional<Integer>> takeFromSqs(Lane lane) {
         List<Optional<Integer>> numbers = takenDeadLetters.computeIfAbsent(lane, absent -> new ArrayList<>());
-        TestQueue queue = sqsDeadLetters.get(lane);
+        drain(
+                sqsDeadLetters.get(lane),
+                message -> numbers.add(
+                        Optional.ofNullable(message.messageAttributes().get("number"))
+                                .map(MessageAttributeValue::stringValue)
+                                .map(Integer::valueOf)));
+        return numbers;
+    }
+
+    /** Empties the SQS queues, which must have no consumer, and describes each message by its header and attributes. */
+    List<String> drainAndDescribe() {
+        List<String> lines = new ArrayList<>();
+        sqs.forEach((lane, queue) -> drain(
+                queue,
+                message -> lines.add("%s %.56s, received %s times, %s"
+                        .formatted(
+                                lane,
+                                message.body(),
+                                message.attributesAsStrings().get("ApproximateReceiveCount"),
+                                message.messageAttributes().entrySet().stream()
+                                        .filter(entry -> entry.getKey().matches("number|chunk4j.*"))
+                                        .map(entry -> entry.getKey() + "="
+                                                + entry.getValue().stringValue())
+                                        .toList()))));
+        Collections.sort(lines);
+        return lines;
+    }
+
+    /** SQS cannot browse, so the messages are deleted. */
+    private static void drain(TestQueue queue, Consumer<Message> reader) {
         while (queue.size() > 0) {
             TestQueue.plainClient()
                     .receiveMessage(receive -> receive.queueUrl(queue.url())
                             .maxNumberOfMessages(10)
-                            .messageAttributeNames("number"))
+                            .waitTimeSeconds(1)
+                            .messageAttributeNames("All")
+                            .messageSystemAttributeNamesWithStrings("All"))
                     .messages()
                     .forEach(message -> {
-                        numbers.add(
-                                Optional.ofNullable(message.messageAttributes().get("number"))
-                                        .map(MessageAttributeValue::stringValue)
-                                        .map(Integer::valueOf));
+                        reader.accept(message);
                         TestQueue.plainClient()
                                 .deleteMessage(
                                         delete -> delete.queueUrl(queue.url()).receiptHandle(message.receiptHandle()));
                     });
         }
-        return numbers;
     }
 
     @Override

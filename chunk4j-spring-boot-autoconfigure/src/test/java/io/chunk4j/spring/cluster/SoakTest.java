@@ -100,6 +100,11 @@ class SoakTest {
             report.add("  requests to SQS by fault: " + network.counts());
             cluster.lanes.forEach(lane -> report.add("  " + lane + ": " + cluster.tally(lane)));
             report.add("  all: " + tally);
+            if (tally.lost() > 0) {
+                // Tells a payload that is stalled, and whole on the queue, from one that has lost a chunk.
+                cluster.killAll();
+                cluster.queues.drainAndDescribe().forEach(line -> report.add("  left: " + line));
+            }
             System.out.println(String.join("\n", report));
             assertThat(tally)
                     .matches(Tally::keepsThePromise)
