@@ -341,6 +341,7 @@
               <newVersions>
                 <configurationFile><path>${project.basedir}/../chunk4j-core/target/chunk4j-core-${project.version}.jar</path></configurationFile>
                 <configurationFile><path>${project.basedir}/../chunk4j-aws/target/chunk4j-aws-${project.version}.jar</path></configurationFile>
+                <configurationFile><path>${project.basedir}/../chunk4j-jms/target/chunk4j-jms-${project.version}.jar</path></configurationFile>
                 <configurationFile><path>${project.basedir}/../chunk4j-test/target/chunk4j-test-${project.version}.jar</path></configurationFile>
                 <configurationFile><path>${project.build.directory}/${project.build.finalName}.jar</path></configurationFile>
               </newVersions>
