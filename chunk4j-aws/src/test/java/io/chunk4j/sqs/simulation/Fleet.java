@@ -119,17 +119,16 @@ final class Fleet implements AutoCloseable {
         return !listenersFail;
     }
 
-    /** Returns the receives of a part, the notes of a payload, and the median and longest delay in seconds. */
+    /** Returns the receives of a part, the notes of a payload, and the median delay in seconds. */
     Cost cost() {
         List<Long> sorted = delays.stream().sorted().toList();
         return new Cost(
                 (double) queue.partReceives / (PARTS * payloads),
                 (double) queue.notes / payloads,
-                sorted.get(sorted.size() / 2) / 1000.0,
-                sorted.get(sorted.size() - 1) / 1000.0);
+                sorted.get(sorted.size() / 2) / 1000.0);
     }
 
-    record Cost(double receivesAPart, double notesAPayload, double medianSeconds, double longestSeconds) {}
+    record Cost(double receivesAPart, double notesAPayload, double medianSeconds) {}
 
     @Override
     public void close() {

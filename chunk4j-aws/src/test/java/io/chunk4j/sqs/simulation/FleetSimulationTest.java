@@ -23,7 +23,7 @@ class FleetSimulationTest {
     private static final Duration ENOUGH = Duration.ofMinutes(30);
 
     @ParameterizedTest
-    @ValueSource(ints = {1, 2, 3, 8, 64})
+    @ValueSource(ints = {1, 2, 3, 8})
     void everyMessageIsDeliveredOnceAndNothingIsDeadLettered(int size) {
         for (int seed = 0; seed < 8 * SEEDS; seed++) {
             int limit = List.of(1, 2, 3, Lease.NO_LIMIT).get(seed % 4);
@@ -46,6 +46,12 @@ class FleetSimulationTest {
                 }
             }
         }
+    }
+
+    @Test
+    @Tag("slow")
+    void soItIsWithSixtyFourInstances() {
+        everyMessageIsDeliveredOnceAndNothingIsDeadLettered(64);
     }
 
     @ParameterizedTest
@@ -144,12 +150,8 @@ class FleetSimulationTest {
             StringBuilder row = new StringBuilder("| " + size + " |");
             for (Fleet.Cost cost : List.of(
                     cost(size, false, 1000), cost(size, false, 0), cost(size, true, 1000), cost(size, true, 0))) {
-                row.append(" %.1f, %.1f, %.1f s, %.1f s |"
-                        .formatted(
-                                cost.receivesAPart(),
-                                cost.notesAPayload(),
-                                cost.medianSeconds(),
-                                cost.longestSeconds()));
+                row.append(" %.1f / %.0f / %.1f s |"
+                        .formatted(cost.receivesAPart(), cost.notesAPayload(), cost.medianSeconds()));
             }
             System.out.println(row);
         }

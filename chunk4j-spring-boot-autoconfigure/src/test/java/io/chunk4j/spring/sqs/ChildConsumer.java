@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.messaging.Message;
 import software.amazon.awssdk.services.sqs.model.DeleteMessageBatchRequest;
+import software.amazon.awssdk.services.sqs.model.DeleteMessageRequest;
 
 /** A consumer in a JVM of its own, which prints what happens to it. Its arguments are its properties. */
 public final class ChildConsumer {
@@ -20,6 +21,7 @@ public final class ChildConsumer {
     static final String READY = "READY";
     static final String CHUNK = "CHUNK ";
     static final String CALL = "CALL ";
+    static final String DELETING = "DELETING";
     static final String DELETING_PARTS = "DELETING PARTS";
     static final String REFUSED = "REFUSED ";
 
@@ -47,6 +49,11 @@ public final class ChildConsumer {
         StrictSqs wire = new StrictSqs().withoutRecording();
         AtomicInteger deletes = new AtomicInteger();
         wire.intercept(request -> {
+            if (consumer.hang.equals("passing")
+                    && (request instanceof DeleteMessageBatchRequest || request instanceof DeleteMessageRequest)) {
+                System.out.println(DELETING);
+                consumer.hangIf("passing");
+            }
             if (request instanceof DeleteMessageBatchRequest && deletes.incrementAndGet() > 1) {
                 System.out.println(DELETING_PARTS);
                 consumer.hangIf("deleting");

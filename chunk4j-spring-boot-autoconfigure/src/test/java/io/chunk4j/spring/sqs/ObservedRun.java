@@ -151,6 +151,17 @@ final class ObservedRun implements AutoCloseable {
         finish(call);
     }
 
+    /** Closes the client while a call's HTTP request is under way, which then fails. */
+    void noteClosingDuring(SdkRequest.Builder request) {
+        stalled = new CompletableFuture<>();
+        CompletableFuture<?> call = start(request);
+        CompletableFuture<Void> http = stalled.join();
+        client().close();
+        note("ended by the close: " + call.isDone());
+        http.completeExceptionally(new IllegalStateException("The connection was closed"));
+        finish(call);
+    }
+
     ReceiveMessageRequest.Builder receive() {
         return ReceiveMessageRequest.builder().queueUrl(url);
     }

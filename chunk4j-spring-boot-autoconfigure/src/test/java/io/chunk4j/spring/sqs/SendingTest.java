@@ -293,7 +293,7 @@ class SendingTest extends SqsTestBase {
     }
 
     @SqsTest
-    void aDelayAndAGroupOnAStandardQueueApplyToEveryChunk() {
+    void onAStandardQueueADelayAppliesToEveryChunkAndAGroupToTheHead() {
         TestQueue queue = standardQueue();
         SqsApp app = app(SMALL_CHUNKS);
         String body = randomText(1, 20 * KIB);
@@ -309,8 +309,10 @@ class SendingTest extends SqsTestBase {
         assertThat(Instant.now()).isAfter(before.plusSeconds(2));
         assertThat(wire.requests(SendMessageRequest.class))
                 .hasSize(4)
-                .allMatch(send ->
-                        send.delaySeconds() == 2 && send.messageGroupId().equals("tenant"));
+                .allMatch(send -> send.delaySeconds() == 2)
+                .extracting(SendMessageRequest::messageGroupId)
+                .doesNotHaveDuplicates()
+                .endsWith("tenant");
         app.awaitNothingLeft(queue);
     }
 

@@ -11,7 +11,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -244,16 +243,7 @@ class SqsDifferentialTest extends SqsTestBase {
                 run.noteCancelling(request);
             }
         }),
-        CLOSED_DURING_A_LONG_POLL(run -> {
-            CompletableFuture<?> poll = run.start(run.receive().waitTimeSeconds(3));
-            run.client().close();
-            run.note(
-                    poll.handle((response, failure) -> failure != null)
-                                    .completeOnTimeout(true, 10, TimeUnit.SECONDS)
-                                    .join()
-                            ? "no answer"
-                            : "answered");
-        }),
+        CLOSED_DURING_A_LONG_POLL(run -> run.noteClosingDuring(run.receive().waitTimeSeconds(20))),
         BATCH_MANAGER(run -> {
             try (SqsAsyncBatchManager batches = ((SqsAsyncClient) run.client()).batchManager()) {
                 run.note(batches.sendMessage(send(run, "a").build()).join().md5OfMessageBody());
@@ -271,16 +261,14 @@ class SqsDifferentialTest extends SqsTestBase {
     @ParameterizedTest
     @EnumSource(
             mode = EnumSource.Mode.EXCLUDE,
-            names = {"BAD_RECEIVES", "CANCELLED_FUTURES", "CLOSED_DURING_A_LONG_POLL", "BATCH_MANAGER"})
+            names = {"CANCELLED_FUTURES", "CLOSED_DURING_A_LONG_POLL", "BATCH_MANAGER"})
     void theSyncClientBehavesTheSame(Scenario scenario) {
         assertThat(observe(scenario, true, SqsClient.class))
                 .containsExactlyElementsOf(observe(scenario, false, SqsClient.class));
     }
 
     @ParameterizedTest
-    @EnumSource(
-            mode = EnumSource.Mode.EXCLUDE,
-            names = {"BAD_RECEIVES", "CLOSED_DURING_A_LONG_POLL"})
+    @EnumSource
     void theAsyncClientBehavesTheSame(Scenario scenario) {
         assertThat(observe(scenario, true, SqsAsyncClient.class))
                 .containsExactlyElementsOf(observe(scenario, false, SqsAsyncClient.class));

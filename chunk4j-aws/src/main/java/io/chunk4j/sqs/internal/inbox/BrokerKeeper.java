@@ -54,6 +54,11 @@ final class BrokerKeeper implements PartKeeper {
     }
 
     @Override
+    public boolean isAboutToComplete() {
+        return false;
+    }
+
+    @Override
     public boolean usesStore() {
         return false;
     }

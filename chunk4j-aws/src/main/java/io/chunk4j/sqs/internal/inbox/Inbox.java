@@ -8,24 +8,17 @@ import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.sqs.internal.client.QueueAddress;
 import io.chunk4j.sqs.internal.format.HeadHandle;
 import io.chunk4j.sqs.internal.format.Note;
-import io.chunk4j.sqs.internal.format.Trail;
 import io.chunk4j.store.PayloadKey;
-import io.chunk4j.wire.Envelope;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.HexFormat;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.sqs.model.Message;
@@ -40,24 +33,18 @@ public final class Inbox {
     /** SQS starts a timeout before its reply gets here, so a redelivery can seem a little early. */
     private static final Duration CLOCK_SLACK = Duration.ofSeconds(2);
 
-    /** A break in polling that is longer than this restarts the clocks that wait for other instances. */
-    private static final Duration BREAK = Duration.ofSeconds(2);
-
-    /** From this many instances on, a part is received so often that a store is clearly cheaper. */
-    private static final int LARGE_FLEET = 16;
-
     private final InboxContext inbox;
     private final PendingPayloads payloads;
     private final DeliveryQueue deliveries;
     private final CallerActivity callers;
-    private final Traffic traffic = new Traffic();
+    private final Traffic traffic;
+    private final StoreKeeper store;
     private final PartMoves moves;
     private final PartKeeper keeper;
     private final ChunkIntake intake;
     private final ReleaseRules releases;
     private final HoldingLimits limits;
     private boolean stopped;
-    private boolean warnedOfFleet;
 
     /** Creates an inbox. The id is random, and tells this one's trails and notes from those of the others. */
     public Inbox(QueueAddress queue, ChunkRuntime runtime, PartSpace space, WaitingShare share, int id) {
@@ -65,10 +52,12 @@ public final class Inbox {
         deliveries =
                 new DeliveryQueue(runtime, share, runtime.policy(queue.name()).fairness());
         callers = new CallerActivity(runtime.clock());
-        inbox = new InboxContext(
-                queue, runtime, HexFormat.of().toHexDigits(id), payloads, deliveries, callers, traffic);
+        String self = HexFormat.of().toHexDigits(id);
+        traffic = new Traffic(queue.destinationId(), runtime, self);
+        inbox = new InboxContext(queue, runtime, self, payloads, deliveries, callers, traffic);
         moves = new PartMoves(inbox);
-        keeper = runtime.store().isDurable() ? new StoreKeeper(payloads, space) : new BrokerKeeper(inbox, moves);
+        store = new StoreKeeper(inbox, space);
+        keeper = runtime.store().isDurable() ? store : new BrokerKeeper(inbox, moves);
         intake = new ChunkIntake(inbox, space, moves, keeper);
         releases = new ReleaseRules(inbox, moves);
         limits = new HoldingLimits(inbox, releases, moves);
@@ -103,7 +92,7 @@ public final class Inbox {
     }
 
     public PollAdvice advice() {
-        return PollAdvice.of(inbox, moves.leaving().size(), !keeper.usesStore());
+        return PollAdvice.of(inbox, moves.leaving().size(), keeper);
     }
 
     /** Lets ordinary messages go straight to the caller, and returns false if something that is held has a claim on them. */
@@ -117,7 +106,7 @@ public final class Inbox {
         callers.gaveUntracked(inbox.now().plus(timeout == null ? Lease.ASSUMED_TIMEOUT : timeout));
         traffic.partsAhead = 0;
         if (!payloads.all().isEmpty()) {
-            messages.forEach(this::observe);
+            messages.forEach(traffic::observe);
         }
         return true;
     }
@@ -130,8 +119,7 @@ public final class Inbox {
 
     /** Takes the messages of one reply from SQS, whose poll asked for so many. */
     public void add(List<Arrival> arrivals, int asked, BrokerActions actions) {
-        listen();
-        traffic.lastReplyWasFull = arrivals.size() >= Math.max(2, asked);
+        traffic.observe(arrivals, asked, actions);
         // SQS gave these again, so their earlier leases are over, and so are those of whatever waited behind them.
         arrivals.forEach(arrival -> forgetEarlierReceive(arrival, arrivals, actions));
         Set<String> closedLanes = new HashSet<>();
@@ -147,7 +135,7 @@ public final class Inbox {
                 closedLanes.add(arrival.lane());
             }
         }
-        traffic.partsAhead = partsAhead(arrivals);
+
         // After the whole reply, which may have the head of a part that a note asks for.
         arrivals.stream().filter(arrival -> arrival.kind() == Arrival.Kind.NOTE).forEach(note -> hear(note, actions));
         touched.forEach(payload -> keeper.review(payload, actions));
@@ -159,10 +147,7 @@ public final class Inbox {
 
     private boolean add(Arrival arrival, Set<PendingPayload> touched, BrokerActions actions) {
         switch (arrival.kind()) {
-            case ORDINARY -> {
-                observe(arrival.message());
-                deliveries.add(arrival, null);
-            }
+            case ORDINARY -> deliveries.add(arrival, null);
             case NOTE -> actions.delete.add(arrival.lease());
             case CANCELLATION -> {
                 actions.delete.add(arrival.lease());
@@ -176,7 +161,7 @@ public final class Inbox {
                             new TransportEvent.Duplicate(inbox.queue().destinationId(), key.payloadId()));
                     return true;
                 }
-                observeChunk(arrival, actions);
+
                 PendingPayload payload = intake.add(arrival, actions);
                 if (payload == null) {
                     return false;
@@ -194,59 +179,9 @@ public final class Inbox {
         Note note = requireNonNull(Note.of(arrival.message()));
         // A note that cannot be deleted must not move parts each time that it comes back.
         if (!note.wanted().isEmpty() && arrival.lease().receives <= 2) {
-            sawInstance(note.sender(), actions);
+            traffic.sawInstance(note.sender(), actions);
             keeper.heard(note, actions);
         }
-    }
-
-    private void observe(Message message) {
-        Instant now = inbox.now();
-        traffic.lastMessageAt = now;
-        if (Arrival.number(message, "ApproximateReceiveCount", 1) == 1
-                && inbox.passed(
-                        inbox.limits().maxStitchTime().dividedBy(10), Arrival.time(message, "SentTimestamp", now))) {
-            traffic.backlogSeenAt = now;
-        }
-    }
-
-    private void observeChunk(Arrival arrival, BrokerActions actions) {
-        observe(arrival.message());
-        Trail trail = Trail.of(arrival.message());
-        if (trail.equals(Trail.NONE) && arrival.lease().receives == 1) {
-            traffic.lastNewChunkAt = inbox.now();
-        } else if (trail.hops() > 0 && trail.hops() < Trail.MAX_HOPS) {
-            sawInstance(trail.sender(), actions);
-        }
-    }
-
-    private void sawInstance(String instance, BrokerActions actions) {
-        if (instance.equals(inbox.self())) {
-            return;
-        }
-        traffic.sawOther(instance, inbox.now());
-        if (!warnedOfFleet && traffic.others(inbox.now()) + 1 >= LARGE_FLEET) {
-            warnedOfFleet = true;
-            actions.warnings.add(
-                    "At least " + LARGE_FLEET + " instances consume "
-                            + inbox.queue().destinationId()
-                            + ", so each part is received many times before it reaches its head. That works, but a shared store is much cheaper: set chunk4j.store.type to jdbc or redis.");
-        }
-    }
-
-    /** Parts are sent in order, so those with higher indexes lie ahead. Only a queue without a limit may bet on it. */
-    private static int partsAhead(List<Arrival> arrivals) {
-        Map<PayloadKey, Integer> ahead = new HashMap<>();
-        for (Arrival arrival : arrivals) {
-            if ((arrival.kind() == Arrival.Kind.PART || arrival.kind() == Arrival.Kind.HEAD)
-                    && arrival.lease().hasNoLimit()) {
-                Envelope chunk = arrival.chopped().envelope();
-                ahead.merge(
-                        arrival.chopped().key(),
-                        chunk.isHead() ? 0 : chunk.payload().count() - 1 - chunk.index(),
-                        Math::min);
-            }
-        }
-        return ahead.values().stream().mapToInt(Integer::intValue).sum();
     }
 
     private void forgetEarlierReceive(Arrival arrival, List<Arrival> reply, BrokerActions actions) {
@@ -258,13 +193,6 @@ public final class Inbox {
             return;
         }
         releases.receivedAgain(earlier, reply, actions);
-    }
-
-    private void listen() {
-        if (inbox.passed(BREAK, traffic.listenedAt)) {
-            traffic.listeningSince = inbox.now();
-        }
-        traffic.listenedAt = inbox.now();
     }
 
     // Callers
@@ -323,15 +251,10 @@ public final class Inbox {
 
     public void deleted(String handle, BrokerActions actions) {
         HeadHandle head = HeadHandle.parse(handle);
-        deliveries.withHandle(handle).ifPresent(delivery -> {
-            if (delivery.payload != null) {
-                deleteSpareHeads(delivery.payload, actions);
-            }
-            releases.end(delivery);
-        });
         if (head != null) {
             finish(head.key(), head.hasParts(), actions);
         }
+        ifFollowed(handle, releases::end);
     }
 
     /** Notes a change before it is sent, because a poll can bring the message back before SQS has answered. */
@@ -385,11 +308,6 @@ public final class Inbox {
         }
     }
 
-    private static void deleteSpareHeads(PendingPayload payload, BrokerActions actions) {
-        actions.delete.addAll(payload.spareHeads.values());
-        payload.spareHeads.clear();
-    }
-
     // The outcomes of actions
 
     public void sentAgain(Part part, BrokerActions actions) {
@@ -398,7 +316,12 @@ public final class Inbox {
     }
 
     public void notSentAgain(Part part, PartMoves.Failure failure, BrokerActions actions) {
-        if (!moves.leaving().contains(part) || payloads.hasJustFinished(part.key)) {
+        if (!moves.leaving().contains(part)) {
+            // The queue has been purged meanwhile.
+            actions.discard.add(requireNonNull(part.data));
+            return;
+        }
+        if (payloads.hasJustFinished(part.key)) {
             moves.sent(part, actions);
             return;
         }
@@ -417,80 +340,28 @@ public final class Inbox {
 
     /** Puts back a part whose data the local store did not take, or has lost. */
     public void notKept(Part part, BrokerActions actions) {
-        PendingPayload payload = holderOf(part);
+        PendingPayload payload = payloads.holderOf(part);
         if (payload != null && (payload.head == null || payload.head.isWaiting())) {
             moves.turnAway(payload, part, actions);
         }
     }
 
-    private @Nullable PendingPayload holderOf(Part part) {
-        PendingPayload payload = payloads.get(part.key);
-        return payload != null && part.equals(payload.parts.get(part.index)) ? payload : null;
-    }
-
     // The durable store
 
-    /** Returns the parts to write. Those of payloads that have failed come last, so that they cannot hold up the rest. */
-    public Map<PayloadKey, Map<Part, PartData>> partsToStore() {
-        Map<PayloadKey, Map<Part, PartData>> parts = new LinkedHashMap<>();
-        leastFailedFirst(PendingPayload::hasData).forEach(payload -> parts.put(payload.key, payload.data()));
-        return parts;
-    }
-
-    /** Returns the parked payloads, each with whether the store has yet to be told that its head is about. */
-    public Map<PayloadKey, Boolean> payloadsToWatch() {
-        Map<PayloadKey, Boolean> parked = new LinkedHashMap<>();
-        leastFailedFirst(PendingPayload::isParked).forEach(payload -> parked.put(payload.key, !payload.renewedInStore));
-        return parked;
-    }
-
-    private List<PendingPayload> leastFailedFirst(Predicate<PendingPayload> test) {
-        return payloads.where(test).stream()
-                .sorted(Comparator.comparingInt(payload -> payload.storeFailures))
-                .toList();
-    }
-
-    /** Deletes a part that the store now has. One that it did not take is contradictory or lost, and is left to time out. */
-    public void written(Part part, boolean stored, BrokerActions actions) {
-        PendingPayload payload = holderOf(part);
-        if (payload == null || (!stored && part.data == null)) {
-            return;
-        }
-        payloads.discard(payload, part, actions);
-        if (stored) {
-            actions.delete.addAll(part.leases());
-            payload.progress.addStored(List.of(part.index), inbox.now());
-        }
-        payload.awaitsStore = payload.hasData();
-    }
-
-    /** Notes the parts that the store has, from whichever instance. */
-    public void foundInStore(PayloadKey key, Set<Integer> indexes) {
-        PendingPayload payload = payloads.get(key);
-        if (payload != null) {
-            payload.progress.addStored(
-                    indexes.stream().filter(index -> index > 0).toList(), inbox.now());
-            payload.renewedInStore = true;
-        }
+    /** Returns the part of the inbox that the writer and the watcher of the store deal with. */
+    public StoreKeeper store() {
+        return store;
     }
 
     public void finishedInStore(PayloadKey key, BrokerActions actions) {
         finish(key, false, actions);
     }
 
-    public void storeFailed(PayloadKey key) {
-        PendingPayload payload = payloads.get(key);
-        if (payload != null) {
-            payload.storeFailures++;
-            payload.excusedAt = inbox.now();
-        }
-    }
-
     // Time, and the end
 
     public void tick(BrokerActions actions) {
         if (callers.isCalling() && !isPaused()) {
-            listen();
+            traffic.listen();
         }
         limits.tick(actions);
         intake.admitWaiting(actions);

@@ -24,16 +24,6 @@ record InboxContext(
         return runtime.clock().instant();
     }
 
-    /** Tells whether a head is here whose parts the durable store is about to have, or to be asked for. */
-    boolean awaitsStore() {
-        return payloads.all().stream()
-                .anyMatch(payload -> payload.head != null
-                        && payload.head.isWaiting()
-                        && payload.storeFailures == 0
-                        && (payload.awaitsStore || (payload.isParked() && !payload.renewedInStore))
-                        && !passed(Duration.ofSeconds(1), payload.head.lease().receivedAt));
-    }
-
     Limits limits() {
         return runtime.limits();
     }

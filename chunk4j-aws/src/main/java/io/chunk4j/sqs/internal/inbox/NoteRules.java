@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 /**
  * Decides when to ask other instances for the parts of parked heads, and with how many notes. SQS cannot address a
  * message, so a round has a note for each instance and some to spare. Only a parked head starts a round, and each
- * unanswered one doubles the wait, so asking ends with the head.
+ * unanswered one lengthens the wait, so asking slows down and ends with the head.
  */
 final class NoteRules {
 
@@ -27,6 +27,7 @@ final class NoteRules {
 
     private static final int FLOWING_FACTOR = 5;
     private static final int MAX_DOUBLINGS = 5;
+
     private static final int MIN_NOTES = 3;
     private static final int MAX_NOTES = 64;
 
@@ -64,9 +65,10 @@ final class NoteRules {
                 .distinct()
                 .limit(Note.MAX_WANTED)
                 .toList();
-        // Notes that others took without an answer suggest more instances than are known.
-        int unanswered =
-                taken > 0 ? due.stream().mapToInt(payload -> payload.asks).min().orElse(0) : 0;
+        // An unanswered round has missed somebody, unless every note came back and no other instance is known.
+        int unanswered = taken > 0 || inbox.traffic().isShared(now)
+                ? due.stream().mapToInt(payload -> payload.asks).min().orElse(0)
+                : 0;
         int count = Math.min(
                 MAX_NOTES, Math.max(MIN_NOTES, inbox.traffic().others(now) * 3 / 2 + 1) << Math.min(unanswered, 3));
         for (PendingPayload payload : wanted) {
@@ -86,7 +88,9 @@ final class NoteRules {
         Traffic traffic = inbox.traffic();
         boolean prompt = inbox.queue().isFifo() && traffic.isShared(inbox.now());
         Duration wait = !prompt ? PATIENCE : payload.askedAt.equals(Instant.MIN) ? FIFO_PATIENCE : BETWEEN_ROUNDS;
-        wait = wait.multipliedBy(1L << Math.min(Math.max(0, payload.asks - 1), MAX_DOUBLINGS));
+        // Where other instances are known, the notes have most likely missed one, and the wait grows half as fast.
+        int doublings = Math.max(0, payload.asks - 1) / (traffic.isShared(inbox.now()) ? 2 : 1);
+        wait = wait.multipliedBy(1L << Math.min(doublings, MAX_DOUBLINGS));
         if (!inbox.passed(FLOWING, traffic.lastNewChunkAt)) {
             wait = wait.multipliedBy(FLOWING_FACTOR);
         }

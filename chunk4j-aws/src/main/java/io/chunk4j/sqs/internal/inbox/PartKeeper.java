@@ -8,6 +8,9 @@ interface PartKeeper {
     /** Tells whether the data of a payload's parts is needed here now, and so is worth a receive to fetch again. */
     boolean needsData(PendingPayload payload);
 
+    /** Tells whether a head that is here may get its parts in a moment, without another poll. */
+    boolean isAboutToComplete();
+
     /** Decides about a payload whose chunks have just changed. */
     void review(PendingPayload payload, BrokerActions actions);
 

@@ -48,6 +48,13 @@ final class PendingPayloads {
         return payloads.get(key);
     }
 
+    /** Returns the payload that a part belongs to, or null if it has left. */
+    @Nullable
+    PendingPayload holderOf(Part part) {
+        PendingPayload payload = payloads.get(part.key);
+        return payload != null && part.equals(payload.parts.get(part.index)) ? payload : null;
+    }
+
     PendingPayload open(PayloadKey key, PayloadInfo info, Instant now) {
         return payloads.computeIfAbsent(
                 key, absent -> new PendingPayload(key, new PayloadProgress(destinationId, info, now)));

@@ -17,12 +17,12 @@ import java.time.Instant;
 public record PollAdvice(boolean holdBack, boolean awaitsChunks, boolean brief, int readAhead, int extraPolls) {
 
     private static final int BATCH = MessageSize.MAX_BATCH_ENTRIES;
-    private static final int MAX_EXTRA = 3;
+    static final int MAX_EXTRA = 3;
 
     /** More parts than this on their way out would fill the heap if polls went on. */
     private static final int MAX_LEAVING = 2 * BATCH;
 
-    static PollAdvice of(InboxContext inbox, int leaving, boolean keptByBroker) {
+    static PollAdvice of(InboxContext inbox, int leaving, PartKeeper keeper) {
         Instant now = inbox.now();
         Traffic traffic = inbox.traffic();
         CallerActivity callers = inbox.callers();
@@ -34,7 +34,7 @@ public record PollAdvice(boolean holdBack, boolean awaitsChunks, boolean brief, 
         boolean holdBack = now.isBefore(traffic.yieldUntil)
                 || leaving > MAX_LEAVING
                 || (now.isBefore(traffic.fullUntil) && !parked)
-                || (!keptByBroker && inbox.awaitsStore());
+                || keeper.isAboutToComplete();
         int ahead = 0;
         int extra = 0;
         if (callers.isSteady() && inbox.deliveries().isFair()) {
@@ -48,7 +48,7 @@ public record PollAdvice(boolean holdBack, boolean awaitsChunks, boolean brief, 
             boolean shared = traffic.isShared(now);
             ahead = shared ? 0 : traffic.partsAhead;
             extra = Math.min(MAX_EXTRA, ahead / BATCH - 1);
-            if (parked && shared && keptByBroker && !traffic.lastReplyWasFull) {
+            if (parked && shared && !keeper.usesStore() && !traffic.lastReplyWasFull) {
                 // The queue is drained, and a travelling part goes to any one of the open polls.
                 ahead = Math.min(missing, 2);
                 extra = MAX_EXTRA;

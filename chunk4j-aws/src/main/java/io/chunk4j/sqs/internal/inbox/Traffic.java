@@ -1,10 +1,19 @@
 package io.chunk4j.sqs.internal.inbox;
 
 import io.chunk4j.internal.Bounded;
+import io.chunk4j.internal.report.DestinationId;
+import io.chunk4j.internal.runtime.ChunkRuntime;
+import io.chunk4j.sqs.internal.format.Trail;
+import io.chunk4j.store.PayloadKey;
+import io.chunk4j.wire.Envelope;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import software.amazon.awssdk.services.sqs.model.Message;
 
 /** What the latest replies say about a queue and its other consumers, and how long polling holds back. */
 final class Traffic {
@@ -16,6 +25,16 @@ final class Traffic {
 
     private static final int MAX_OTHERS = 256;
 
+    /** From this many instances on, a part is received so often that a store is clearly cheaper. */
+    private static final int LARGE_FLEET = 16;
+
+    /** A break in polling that is longer than this restarts the clocks that wait for other instances. */
+    private static final Duration BREAK = Duration.ofSeconds(2);
+
+    private final DestinationId destinationId;
+    private final Clock clock;
+    private final Duration longOnQueue;
+    private final String self;
     private final Map<String, Instant> others = new LinkedHashMap<>();
 
     /** Whether the latest reply had all the messages that its poll asked for, so that more are likely to be there. */
@@ -43,11 +62,82 @@ final class Traffic {
 
     private Instant otherSeenAt = Instant.MIN;
 
-    void sawOther(String instance, Instant now) {
+    private boolean warnedOfFleet;
+
+    Traffic(DestinationId destinationId, ChunkRuntime runtime, String self) {
+        this.destinationId = destinationId;
+        this.clock = runtime.clock();
+        this.longOnQueue = runtime.limits().maxStitchTime().dividedBy(10);
+        this.self = self;
+    }
+
+    /** Notes that a poll is open, or has just ended. */
+    void listen() {
+        Instant now = clock.instant();
+        if (listenedAt.isBefore(now.minus(BREAK))) {
+            listeningSince = now;
+        }
+        listenedAt = now;
+    }
+
+    /** Notes a reply whose poll asked for so many messages. */
+    void observe(List<Arrival> reply, int asked, BrokerActions actions) {
+        listen();
+        lastReplyWasFull = reply.size() >= Math.max(2, asked);
+        Map<PayloadKey, Integer> ahead = new HashMap<>();
+        for (Arrival arrival : reply) {
+            boolean isChunk = arrival.kind() == Arrival.Kind.PART || arrival.kind() == Arrival.Kind.HEAD;
+            if (isChunk || arrival.kind() == Arrival.Kind.ORDINARY) {
+                observe(arrival.message());
+            }
+            if (isChunk) {
+                observeChunk(arrival, actions);
+            }
+            // Parts are sent in order, so those with higher indexes lie ahead. Only a queue without a limit may bet on
+            // it.
+            if (isChunk && arrival.lease().hasNoLimit()) {
+                Envelope chunk = arrival.chopped().envelope();
+                ahead.merge(
+                        arrival.chopped().key(),
+                        chunk.isHead() ? 0 : chunk.payload().count() - 1 - chunk.index(),
+                        Math::min);
+            }
+        }
+        partsAhead = ahead.values().stream().mapToInt(Integer::intValue).sum();
+    }
+
+    void observe(Message message) {
+        Instant now = clock.instant();
+        lastMessageAt = now;
+        if (Arrival.number(message, "ApproximateReceiveCount", 1) == 1
+                && Arrival.time(message, "SentTimestamp", now).isBefore(now.minus(longOnQueue))) {
+            backlogSeenAt = now;
+        }
+    }
+
+    private void observeChunk(Arrival arrival, BrokerActions actions) {
+        Trail trail = Trail.of(arrival.message());
+        if (trail.equals(Trail.NONE) && arrival.lease().receives == 1) {
+            lastNewChunkAt = clock.instant();
+        } else if (trail.hops() > 0 && trail.hops() < Trail.MAX_HOPS) {
+            sawInstance(trail.sender(), actions);
+        }
+    }
+
+    void sawInstance(String instance, BrokerActions actions) {
+        if (instance.equals(self)) {
+            return;
+        }
+        otherSeenAt = clock.instant();
         others.remove(instance);
-        others.put(instance, now);
+        others.put(instance, otherSeenAt);
         Bounded.dropEldest(others.keySet(), MAX_OTHERS);
-        otherSeenAt = now;
+        if (!warnedOfFleet && others(otherSeenAt) + 1 >= LARGE_FLEET) {
+            warnedOfFleet = true;
+            actions.warnings.add(
+                    "At least " + LARGE_FLEET + " instances consume " + destinationId
+                            + ", so each part is received many times before it reaches its head. That works, but a shared store is much cheaper: set chunk4j.store.type to jdbc or redis.");
+        }
     }
 
     /** Tells whether other instances are known to consume the queue. One that is alone passes nothing on unasked. */

@@ -4,7 +4,6 @@ import io.chunk4j.internal.report.DestinationId;
 import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.sqs.internal.inbox.BrokerActions;
-import io.chunk4j.sqs.internal.inbox.Inbox;
 import io.chunk4j.sqs.internal.inbox.Part;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;
@@ -74,7 +73,7 @@ final class StoreSync {
     }
 
     private void write() {
-        inbox.ask(Inbox::partsToStore)
+        inbox.ask(held -> held.store().partsToStore())
                 .forEach((key, parts) -> about(key, () -> {
                     Map<Part, Boolean> outcomes = new LinkedHashMap<>();
                     try {
@@ -83,7 +82,7 @@ final class StoreSync {
                                 data.read().filter(chunk -> put(key, chunk)).isPresent()));
                     } finally {
                         inbox.tell((held, actions) ->
-                                outcomes.forEach((part, stored) -> held.written(part, stored, actions)));
+                                outcomes.forEach((part, stored) -> held.store().written(part, stored, actions)));
                     }
                 }));
     }
@@ -111,14 +110,14 @@ final class StoreSync {
 
     private void watch() {
         ChunkStore store = runtime.store();
-        inbox.ask(Inbox::payloadsToWatch)
+        inbox.ask(held -> held.store().payloadsToWatch())
                 .forEach((key, isNew) -> about(key, () -> {
                     Set<Integer> stored = store.indexes(key);
                     if (stored.isEmpty() && store.isFinished(key)) {
                         inbox.tell((held, actions) -> held.finishedInStore(key, actions));
                         return;
                     }
-                    inbox.tell((held, actions) -> held.foundInStore(key, stored));
+                    inbox.tell((held, actions) -> held.store().foundInStore(key, stored));
                     if (isNew) {
                         store.renew(key);
                     }
@@ -129,7 +128,7 @@ final class StoreSync {
         try {
             work.run();
         } catch (RuntimeException e) {
-            inbox.tell((held, actions) -> held.storeFailed(key));
+            inbox.tell((held, actions) -> held.store().storeFailed(key));
             throw e;
         }
     }

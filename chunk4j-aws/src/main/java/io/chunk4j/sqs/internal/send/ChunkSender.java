@@ -179,12 +179,11 @@ public final class ChunkSender {
                 .queueUrl(queue.url())
                 .delaySeconds(message.delaySeconds())
                 .overrideConfiguration(message.overrideConfiguration().orElse(null));
-        if (!queue.isFifo()) {
-            return request.messageGroupId(message.messageGroupId());
-        }
-        // A FIFO group gives nothing more while one of its messages is held, so each part has a group of its own.
+        // Each part has a group of its own. A FIFO group gives nothing more while one of its messages is held, and a
+        // fair queue withholds the messages of a group that has many in flight.
         String id = "chunk4j-" + part.payload().id() + "-" + part.index();
-        return request.messageGroupId(id).messageDeduplicationId(id);
+        return request.messageGroupId(queue.isFifo() || message.messageGroupId() != null ? id : null)
+                .messageDeduplicationId(queue.isFifo() ? id : null);
     }
 
     /** Tells receivers to delete a payload's parts. Only for a payload whose head is certainly not on the queue. */
