@@ -12,8 +12,6 @@ public final class Defaults {
     public static final long MAX_DISK = 4L << 30;
     public static final int MAX_REQUESTS_IN_FLIGHT = 10;
 
-    /** A day more than SQS keeps a message. */
-
     /** SQS keeps a head for 14 days in a dead-letter queue, and for 14 more once it is redriven. */
     public static final Duration RETENTION = Duration.ofDays(29);
 

@@ -36,6 +36,9 @@ final class Fleet implements AutoCloseable {
 
     boolean listenersFail;
 
+    /** If not negative, each head is sent again after this many milliseconds, as by a retry whose first reply was lost. */
+    long repeatHeadsAfter = -1;
+
     /** The bodies of the listeners' calls, in order. Each begins with its group and its number. */
     final List<String> calls = new ArrayList<>();
 
@@ -80,6 +83,10 @@ final class Fleet implements AutoCloseable {
                     sentAt.put(large, time.now());
                     queue.send(chunks.get(0).toText(), group, Map.of());
                     queue.send(small, group, Map.of());
+                    if (repeatHeadsAfter >= 0) {
+                        time.after(
+                                repeatHeadsAfter, () -> queue.send(chunks.get(0).toText(), group, Map.of()));
+                    }
                 });
             });
         }

@@ -55,6 +55,21 @@ class FleetSimulationTest {
     }
 
     @ParameterizedTest
+    @CsvSource({"2, 0", "3, 30", "8, 0", "2, 5000", "8, 5000"})
+    void aHeadThatIsSentTwiceNeitherStallsItsPayloadNorIsDeadLettered(int size, long millis) {
+        for (int seed = 0; seed < 2 * SEEDS; seed++) {
+            try (Fleet fleet = new Fleet(seed, size, false, 1)) {
+                fleet.repeatHeadsAfter = millis;
+                fleet.produce(10, 300);
+
+                runToTheEnd(fleet, seed);
+
+                assertThat(fleet.queue.deadLetters).as("seed %d", seed).isEmpty();
+            }
+        }
+    }
+
+    @ParameterizedTest
     @ValueSource(ints = {1, 2, 5, 16})
     void crashesAndRestartsDeadLetterOnlyLeftoversOfDeliveredPayloads(int size) {
         for (int seed = 0; seed < 4 * SEEDS; seed++) {

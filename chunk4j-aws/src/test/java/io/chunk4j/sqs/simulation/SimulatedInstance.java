@@ -228,6 +228,7 @@ final class SimulatedInstance implements AutoCloseable {
             });
         }
         sendNotes(actions.notes);
+        actions.cancel.forEach(id -> request(() -> queue.send(Note.cancellation(id), null, Map.of())));
     }
 
     private void sendNotes(List<Note> notes) {

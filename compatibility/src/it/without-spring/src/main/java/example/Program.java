@@ -73,7 +73,8 @@ public final class Program {
     }
 
     private static void sendWithSettings(SqsAsyncClient client, String url, String body) {
-        try (ChunkedSqs chunked = ChunkedSqs.builder().maxMessageSize(256 * 1024).build()) {
+        try (ChunkedSqs chunked =
+                ChunkedSqs.builder().maxMessageSize(256 * 1024).build()) {
             chunked.wrap(client)
                     .sendMessage(send -> send.queueUrl(url).messageBody(body))
                     .join();

@@ -45,7 +45,12 @@ public record Note(String sender, List<UUID> wanted) {
     }
 
     public static String newBody() {
-        return Envelope.cancellationOf(new PayloadInfo(UUID.randomUUID(), 1, Compression.NONE, 0, 0, 0))
+        return cancellation(UUID.randomUUID());
+    }
+
+    /** Returns the body that has any consumer delete what it holds of a payload. Only the id in it is read. */
+    public static String cancellation(UUID payloadId) {
+        return Envelope.cancellationOf(new PayloadInfo(payloadId, 1, Compression.NONE, 0, 0, 0))
                 .toText();
     }
 

@@ -7,9 +7,11 @@ import io.chunk4j.store.PayloadKey;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 
 /** What one decision asks to have done, once the lock under which it was made is released. */
@@ -41,6 +43,9 @@ public final class BrokerActions {
 
     /** Notes to send, each in a request of its own so that different instances get them. */
     public final List<Note> notes = new ArrayList<>();
+
+    /** Finished payloads that another instance still asks for, because it has a second copy of their head. */
+    public final Set<UUID> cancel = new LinkedHashSet<>();
 
     /** Data to remove from the local store. That comes first, since it makes the room for {@link #keep}. */
     public final List<PartData> discard = new ArrayList<>();

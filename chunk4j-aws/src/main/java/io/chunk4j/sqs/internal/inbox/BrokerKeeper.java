@@ -96,11 +96,16 @@ final class BrokerKeeper implements PartKeeper {
             notes.cameBack();
         } else {
             for (PendingPayload payload : inbox.payloads()
-                    .where(each -> !each.hasHead() && note.wanted().contains(each.info.id()))) {
+                    .where(each -> note.wanted().contains(each.info.id()) && yieldsTo(note.sender(), each))) {
                 payload.parts().forEach(part -> moves.sendToHead(payload, part, actions));
             }
         }
         yieldToOthers(own);
+    }
+
+    /** A head can be on the queue twice. Its two holders then ask each other, and the one with the lower name gives way. */
+    private boolean yieldsTo(String asker, PendingPayload payload) {
+        return !payload.hasHead() || (payload.isParked() && inbox.self().compareTo(asker) < 0);
     }
 
     private void moveHeadless(PendingPayload payload, BrokerActions actions) {

@@ -181,6 +181,12 @@ public final class Inbox {
         if (!note.wanted().isEmpty() && arrival.lease().receives <= 2) {
             traffic.sawInstance(note.sender(), actions);
             keeper.heard(note, actions);
+            String destination = arrival.chopped().key().destination();
+            note.wanted().stream()
+                    .filter(id -> !note.sender().equals(inbox.self())
+                            && moves.maySend()
+                            && payloads.hasJustFinished(new PayloadKey(destination, id)))
+                    .forEach(actions.cancel::add);
         }
     }
 

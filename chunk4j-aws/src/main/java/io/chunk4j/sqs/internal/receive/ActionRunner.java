@@ -58,6 +58,7 @@ final class ActionRunner {
         actions.keep.forEach(this::keep);
         actions.resend.forEach(resend -> track(sender.resend(resend)));
         track(sender.sendNotes(actions.notes));
+        actions.cancel.forEach(id -> track(sender.sendCancellation(id)));
         actions.markFinished.forEach(key -> PartData.holder(runtime).finish(key));
         store.wake(actions);
         actions.warnings.forEach(warning -> LOG.log(Level.WARNING, warning));

@@ -108,6 +108,15 @@ final class PartSender {
         });
     }
 
+    CompletableFuture<?> sendCancellation(UUID payloadId) {
+        return services.after(send(Note.cancellation(payloadId), Map.of()), (response, failure) -> {
+            if (failure != null) {
+                report("a cancellation", failure);
+            }
+            return CompletableFuture.completedFuture(failure == null);
+        });
+    }
+
     private void report(String what, Throwable failure) {
         if (Refusals.isDenial(failure)) {
             inbox.tell((held, actions) -> held.sendDenied(failure.toString(), actions));

@@ -164,14 +164,40 @@ class PassingOnTest extends InboxRig {
     }
 
     @Test
-    void aNoteTakesNothingFromTheHolderOfTheHeadAndANoteThatKeepsComingBackIsIgnored() {
+    void aNoteThatKeepsComingBackIsIgnored() {
         startStandard(10);
         receive(chunks.get(1));
+
         receive(Note.newBody(), "", 3, new Note(OTHER, List.of(id)).toAttributes());
-        receive(chunks.get(0));
-        hear(OTHER, id);
 
         assertNothingMoved();
+    }
+
+    @Test
+    void ofTwoHoldersOfOneHeadOnlyTheOneWithTheLowerNameGivesUpItsParts() {
+        startStandard(10);
+        receive(chunks.get(1));
+        receive(chunks.get(0));
+
+        hear("00000000", id);
+        assertNothingMoved();
+
+        hear(OTHER, id);
+        assertThat(actions.resend).hasSize(1);
+    }
+
+    @Test
+    void aNoteForADeliveredPayloadIsAnsweredWithItsCancellation() {
+        startStandard(10);
+        chunks.forEach(this::receive);
+        String handle = deliver();
+        hear(OTHER, id);
+        assertThat(actions.cancel).as("while the listener may yet fail").isEmpty();
+
+        inbox.deleted(handle, actions);
+        hear(OTHER, id);
+
+        assertThat(actions.cancel).containsExactly(id);
     }
 
     @Test
