@@ -50,6 +50,7 @@
 
     <spring-boot.version>4.2.0</spring-boot.version>
     <spring-cloud-aws.version>4.1.0</spring-cloud-aws.version>
+    <tink.version>1.24.0</tink.version>
     <zstd.version>1.5.7-28</zstd.version>
 
     <archunit.version>1.5.1</archunit.version>
@@ -61,6 +62,7 @@
     <!-- The last Liquibase under an open-source licence. -->
     <liquibase.version>4.33.0</liquibase.version>
     <qpid-jms.version>2.9.0</qpid-jms.version>
+    <s3proxy.version>3.0.0</s3proxy.version>
     <sqs-jms.version>2.1.4</sqs-jms.version>
 
     <!-- The last Error Prone that runs on Java 17. -->
@@ -69,7 +71,7 @@
     <errorprone.options>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:ArrayRecordComponent:OFF  -XepOpt:NullAway:OnlyNullMarked=true</errorprone.options>
 
     <!-- JUnit tags of tests that only a profile runs. -->
-    <excludedGroups>slow,soak,upgrade</excludedGroups>
+    <excludedGroups>slow,soak,upgrade,python</excludedGroups>
     <!-- Tests are over before the optimising compiler pays for itself. -->
     <test.jvm.options>-XX:TieredStopAtLevel=1 -Xmx3g</test.jvm.options>
     <!-- Most tests wait for a broker's timeouts, so this pays even on two cores. -->
@@ -115,6 +117,32 @@
               </manifestEntries>
             </archive>
           </configuration>
+        </plugin>
+        <plugin>
+          <artifactId>maven-dependency-plugin</artifactId>
+          <version>3.8.1</version>
+          <executions>
+            <execution>
+              <!-- For a module that gives it a phase. The server runs as a process, so its libraries stay off the class path. -->
+              <id>s3-server</id>
+              <phase>none</phase>
+              <goals>
+                <goal>copy</goal>
+              </goals>
+              <configuration>
+                <artifactItems>
+                  <artifactItem>
+                    <groupId>org.gaul</groupId>
+                    <artifactId>s3proxy</artifactId>
+                    <version>${s3proxy.version}</version>
+                    <classifier>jar-with-dependencies</classifier>
+                    <outputDirectory>${project.basedir}/target</outputDirectory>
+                    <destFileName>s3proxy.jar</destFileName>
+                  </artifactItem>
+                </artifactItems>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>

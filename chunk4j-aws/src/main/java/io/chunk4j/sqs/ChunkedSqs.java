@@ -1,4 +1,6 @@
 package io.chunk4j.sqs;
+import io.chunk4j.internal.runtime.Optionals;
+import io.chunk4j.internal.settings.Encryption;
 
 import static java.util.Objects.requireNonNull;
 
@@ -99,14 +101,14 @@ public final class ChunkedSqs implements AutoCloseable {
     public static final class Builder {
 
         private final Limits defaults = Limits.defaults();
-        private int maxPayloadSize = Policy.DEFAULT.maxPayloadSize();
+        private long maxPayloadSize = Policy.DEFAULT.maxPayloadSize();
         private int maxMessageSize = MessageSize.MAX;
         private Compression compression = Policy.DEFAULT.compression();
         private Duration maxStitchTime = defaults.maxStitchTime();
         private long maxMemory = defaults.maxMemory();
         private long maxDisk = defaults.maxDisk();
         private Path spillDirectory = defaults.spillDirectory();
-        private @Nullable ChunkStore store;
+        private @Nullable ChunkStore store;  private @Nullable SqsOffload offload;
 
         private Builder() {}
 
@@ -162,7 +164,13 @@ public final class ChunkedSqs implements AutoCloseable {
             return this;
         }
 
-        /** Returns a new {@link ChunkedSqs}, which has threads of its own until it is closed. */
+        /** Puts payloads that stay large in a bucket, and reads those that others have put there. By default there is none. */
+public Builder offload(SqsOffload offload) {
+ this.offload = requireNonNull(offload, "offload");
+ return this;
+}
+
+/** Returns a new {@link ChunkedSqs}, which has threads of its own until it is closed. */
         public ChunkedSqs build() {
             Limits limits = new Limits(
                     maxStitchTime,
@@ -173,10 +181,10 @@ public final class ChunkedSqs implements AutoCloseable {
                     defaults.maxRequestsInFlight(),
                     0,
                     0);
-            Policy policy = new Policy(true, compression, maxPayloadSize, null, null);
+            Policy policy = new Policy(true, compression, maxPayloadSize, null, null, offload == null ? null : offload.settings(), Encryption.NONE);
             ChunkStore chosen = store;
             return new ChunkedSqs(
-                    new ChunkRuntime(limits, queue -> policy, Retention.DEFAULT, () -> chosen, Clock.systemUTC()),
+                    new ChunkRuntime(limits, queue -> policy, Retention.DEFAULT, () -> chosen, offload == null ? Optionals.NONE : offload.optionals(), Clock.systemUTC()),
                     maxMessageSize);
         }
 

@@ -1,4 +1,5 @@
 package io.chunk4j.wire;
+import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.CorruptChunkException;
 import io.chunk4j.internal.compress.ZstdCodec;
@@ -45,11 +46,7 @@ final class Assembly {
                 new ZstdCodec.Declared(payload.id(), payload.size(), payload.packedSize()), packed, offset);
     }
 
-    static int checksum(byte[] payload) {
-        CRC32C crc = new CRC32C();
-        crc.update(payload, 0, payload.length);
-        return (int) crc.getValue();
-    }
+    
 
     private static Envelope chunk(PayloadInfo payload, IntFunction<Envelope> chunks, int index) {
         Envelope chunk = chunks.apply(index);
@@ -58,7 +55,10 @@ final class Assembly {
     }
 
     static void requireAgreement(PayloadInfo payload, Envelope chunk, int index) {
-        if (chunk.index() != index || !chunk.payload().equals(payload)) {
+        if (chunk.manifest().version() != 1) {
+ throw new CorruptChunkException(chunk + " has format version 2, which only chunk4j's SQS and JMS transports unpack");
+}
+if (chunk.index() != index || !chunk.payload().equals(payload)) {
             throw new CorruptChunkException(chunk + " contradicts its payload: it says " + chunk.payload()
                     + ", where index " + index + " of " + payload + " is expected");
         }
@@ -72,7 +72,7 @@ final class Assembly {
     }
 
     private static byte[] verified(PayloadInfo payload, byte[] bytes) {
-        return verified(payload, bytes, checksum(bytes));
+        return verified(payload, bytes, Manifest.checksumOf(bytes));
     }
 
     private static byte[] verified(PayloadInfo payload, byte[] bytes, int checksum) {

@@ -1,4 +1,6 @@
 package io.chunk4j.wire;
+import io.chunk4j.internal.format.Manifest;
+import io.chunk4j.internal.compress.Slice;
 
 import io.chunk4j.CorruptChunkException;
 import java.io.IOException;
@@ -12,10 +14,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Envelope {
 
-    static final int VERSION = 1;
+    
     static final int CANCELLATION = -1;
 
     private final PayloadInfo payload;
+private final Manifest manifest;
     private final int index;
 
     // A window on a larger array, so that neither chopping nor parsing copies the data.
@@ -24,19 +27,39 @@ public final class Envelope {
     final int length;
 
     Envelope(PayloadInfo payload, int index, byte[] buffer, int offset, int length) {
-        if (index < CANCELLATION || index >= payload.count() || length > payload.packedSize()) {
+ this(payload, manifestOf(payload), index, buffer, offset, length); }
+
+private Envelope(PayloadInfo payload, Manifest manifest, int index, byte[] buffer, int offset, int length) {
+        if (index < CANCELLATION || index >= payload.count() || length > manifest.chunkBytes()) {
             throw new CorruptChunkException(
-                    "Payload " + payload.id() + " has " + payload.count() + " chunks and " + payload.packedSize()
+                    "Payload " + payload.id() + " has " + payload.count() + " chunks and " + manifest.chunkBytes()
                             + " packed bytes, but a chunk has index " + index + " and " + length + " bytes");
         }
         this.payload = payload;
+this.manifest = manifest;
         this.index = index;
         this.buffer = buffer;
         this.offset = offset;
         this.length = length;
     }
 
-    /** Returns the notice that a payload's head will never come, so that receivers can delete its parts. */
+    /**
+ * Is for chunk4j's own modules: its types are internal, so it is no part of the API.
+ *
+ * @hidden
+ */
+public static Envelope of(Manifest manifest, int index, Slice data) {
+ boolean first = manifest.version() == 1;
+ int packed = (int) Math.min(manifest.packedSize(), Manifest.MAX_ARRAY_SIZE);
+ PayloadInfo payload = new PayloadInfo(manifest.id(), manifest.count(), first && manifest.compressed() ? Compression.ZSTD : Compression.NONE, first ? (int) manifest.size() : packed, packed, manifest.checksum());
+ return new Envelope(payload, manifest, index, data.bytes(), data.offset(), data.length());
+}
+
+private static Manifest manifestOf(PayloadInfo payload) {
+ return Manifest.of(payload.id(), payload.count(), payload.compression() == Compression.ZSTD, payload.size(), payload.packedSize(), payload.checksum(), false, null, null);
+}
+
+/** Returns the notice that a payload's head will never come, so that receivers can delete its parts. */
     public static Envelope cancellationOf(PayloadInfo payload) {
         return new Envelope(payload, CANCELLATION, new byte[0], 0, 0);
     }
@@ -85,10 +108,27 @@ public final class Envelope {
 
     /** Returns the length of the binary form, in bytes. */
     public int binarySize() {
-        return BinaryForm.HEADER_SIZE + length;
+        return BinaryForm.headerSize(manifest) + length;
     }
 
-    /** Returns the description of the payload that this chunk belongs to. */
+    /**
+ * Is for chunk4j's own modules: its type is internal, so it is no part of the API.
+ *
+ * @hidden
+ */
+public Manifest manifest() { return manifest; }
+
+/**
+ * Is for chunk4j's own modules: its type is internal, so it is no part of the API.
+ *
+ * @hidden
+ */
+public Slice data() { return new Slice(buffer, offset, length); }
+
+/**
+ * Returns the description of the payload that this chunk belongs to. For an envelope of format version 2, which only the
+ * transports unpack, it has the id and the count, and both its sizes are the packed size as far as an int holds that.
+ */
     public PayloadInfo payload() {
         return payload;
     }
@@ -117,7 +157,7 @@ public final class Envelope {
     public boolean equals(@Nullable Object other) {
         return other instanceof Envelope that
                 && index == that.index
-                && payload.equals(that.payload)
+                && manifest.equals(that.manifest)
                 && Arrays.equals(buffer, offset, offset + length, that.buffer, that.offset, that.offset + that.length);
     }
 

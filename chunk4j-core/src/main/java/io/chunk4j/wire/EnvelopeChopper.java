@@ -1,4 +1,8 @@
 package io.chunk4j.wire;
+import io.chunk4j.internal.format.Manifest;
+import io.chunk4j.internal.compress.Slice;
+import io.chunk4j.internal.format.Packed;
+import io.chunk4j.internal.format.Room;
 
 import static java.util.Objects.requireNonNull;
 
@@ -16,24 +20,10 @@ import java.util.UUID;
  */
 public final class EnvelopeChopper {
 
-    /** Room for the longest character, or for one base64 quantum. */
-    private static final int MIN_DATA_SIZE = 4;
+    private final Room room;
+private final Compression compression;
 
-    private final boolean text;
-    private final int maxSize;
-    private final int headReserve;
-    private final Compression compression;
-
-    private EnvelopeChopper(boolean text, int maxSize, int headReserve, Compression compression) {
-        this.text = text;
-        this.maxSize = maxSize;
-        this.headReserve = headReserve;
-        this.compression = requireNonNull(compression, "compression");
-        if (headReserve < 0 || (long) maxSize - headReserve < headerSize() + MIN_DATA_SIZE) {
-            throw new IllegalArgumentException("An envelope needs at least " + (headerSize() + MIN_DATA_SIZE)
-                    + " bytes, but has " + maxSize + ", of which " + headReserve + " are reserved");
-        }
-    }
+    private EnvelopeChopper(Room room, Compression compression) { this.room = room; this.compression = requireNonNull(compression, "compression"); }
 
     /**
      * Returns a compressing chopper for which {@link Envelope#toText()} is at most {@code maxSize} bytes in UTF-8.
@@ -41,7 +31,7 @@ public final class EnvelopeChopper {
      * @throws IllegalArgumentException if that leaves no room for data
      */
     public static EnvelopeChopper forText(int maxSize) {
-        return new EnvelopeChopper(true, maxSize, 0, Compression.ZSTD);
+        return new EnvelopeChopper(new Room(true, maxSize, 0), Compression.ZSTD);
     }
 
     /**
@@ -50,12 +40,12 @@ public final class EnvelopeChopper {
      * @throws IllegalArgumentException if that leaves no room for data
      */
     public static EnvelopeChopper forBytes(int maxSize) {
-        return new EnvelopeChopper(false, maxSize, 0, Compression.ZSTD);
+        return new EnvelopeChopper(new Room(false, maxSize, 0), Compression.ZSTD);
     }
 
     /** Returns a chopper like this one, with the given compression. */
     public EnvelopeChopper withCompression(Compression compression) {
-        return new EnvelopeChopper(text, maxSize, headReserve, compression);
+        return new EnvelopeChopper(room, compression);
     }
 
     /**
@@ -64,7 +54,7 @@ public final class EnvelopeChopper {
      * @throws IllegalArgumentException if that leaves no room for data
      */
     public EnvelopeChopper withHeadReserve(int bytes) {
-        return new EnvelopeChopper(text, maxSize, bytes, compression);
+        return new EnvelopeChopper(new Room(room.text(), room.size(), bytes), compression);
     }
 
     /**
@@ -74,53 +64,15 @@ public final class EnvelopeChopper {
      * @throws ChunkException if the payload would need more than {@link PayloadInfo#MAX_COUNT} chunks
      */
     public List<Envelope> chop(byte[] payload) {
-        Packed packed = Packed.of(payload, compression, text);
-        List<Integer> ends = sliceEnds(packed);
-        PayloadInfo info = new PayloadInfo(
-                UUID.randomUUID(),
-                ends.size(),
-                packed.compression(),
-                payload.length,
-                packed.length(),
-                Assembly.checksum(payload));
-        List<Envelope> envelopes = new ArrayList<>(ends.size());
-        int from = 0;
-        for (int end : ends) {
-            envelopes.add(new Envelope(info, envelopes.size(), packed.bytes(), from, end - from));
-            from = end;
-        }
-        return Collections.unmodifiableList(envelopes);
-    }
-
-    private List<Integer> sliceEnds(Packed packed) {
-        if (packed.length() <= capacity(maxSize - headReserve, packed)) {
-            return List.of(packed.length());
-        }
-        int capacity = capacity(maxSize, packed);
-        // Parts travel in parallel, so equal ones arrive sooner than full ones and a remainder.
-        int parts = (packed.length() - 1) / capacity + 1;
-        int step = (int) Math.min(capacity, (long) packed.length() / parts + MIN_DATA_SIZE);
-        List<Integer> ends = new ArrayList<>(List.of(0));
-        for (int end = 0; end < packed.length(); ) {
-            end += Math.min(step, packed.length() - end);
-            if (text && !packed.needsBase64()) {
-                end = SafeText.characterStart(packed.bytes(), end);
-            }
-            ends.add(end);
-            if (ends.size() > PayloadInfo.MAX_COUNT) {
-                throw new ChunkException(packed.length() + " bytes need more than " + PayloadInfo.MAX_COUNT
-                        + " envelopes of " + maxSize + " bytes. Allow larger messages.");
-            }
-        }
-        return ends;
-    }
-
-    private int capacity(int envelopeSize, Packed packed) {
-        int room = envelopeSize - headerSize();
-        return packed.needsBase64() ? room / 4 * 3 : room;
-    }
-
-    private int headerSize() {
-        return text ? TextForm.MAX_HEADER_SIZE : BinaryForm.HEADER_SIZE;
-    }
+        Packed packed = Packed.of(payload, compression == Compression.ZSTD, room.text());
+ List<Long> ends = packed.sliceEnds(room);
+ Manifest manifest = Manifest.of(UUID.randomUUID(), ends.size(), packed.compressed(), payload.length, packed.length(), Manifest.checksumOf(payload), false, null, null);
+ List<Envelope> envelopes = new ArrayList<>(ends.size());
+ int from = 0;
+ for (long end : ends) {
+  envelopes.add(Envelope.of(manifest, envelopes.size(), new Slice(packed.bytes(), from, (int) end - from)));
+  from = (int) end;
+ }
+ return Collections.unmodifiableList(envelopes);
+}
 }

@@ -1,4 +1,5 @@
 package io.chunk4j.wire;
+import io.chunk4j.internal.format.Manifest;
 
 import static java.util.Objects.requireNonNull;
 
@@ -18,10 +19,9 @@ import java.util.UUID;
 public record PayloadInfo(UUID id, int count, Compression compression, int size, int packedSize, int checksum) {
 
     /** The most chunks that a payload can have. */
-    public static final int MAX_COUNT = 1 << 20;
+    public static final int MAX_COUNT = Manifest.MAX_COUNT;
 
-    /** The largest array that every JVM can allocate. */
-    static final int MAX_SIZE = Integer.MAX_VALUE - 8;
+    
 
     /**
      * Creates the description.
@@ -36,7 +36,7 @@ public record PayloadInfo(UUID id, int count, Compression compression, int size,
                     + " chunks; the format allows 1 to " + MAX_COUNT);
         }
         boolean sizesAgree = compression == Compression.NONE ? packedSize == size : packedSize < size;
-        if (size < 0 || size > MAX_SIZE || packedSize < count - 1 || !sizesAgree) {
+        if (size < 0 || size > Manifest.MAX_ARRAY_SIZE || packedSize < count - 1 || !sizesAgree) {
             throw new CorruptChunkException("Payload " + id + " claims " + Integer.toUnsignedString(size)
                     + " bytes, packed to " + Integer.toUnsignedString(packedSize) + " with compression " + compression
                     + ", in " + count + " chunks, which cannot be");

@@ -1,4 +1,8 @@
 package io.chunk4j.wire;
+import io.chunk4j.internal.format.ObjectRef;
+import io.chunk4j.internal.format.SafeText;
+import io.chunk4j.internal.compress.Slice;
+import io.chunk4j.internal.format.Manifest;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -13,16 +17,17 @@ import java.util.regex.Pattern;
 /** Reads and writes an envelope's text form. Data that is safe text stays as it is; anything else is base64. */
 final class TextForm {
 
-    /** The length of the header when every number has its most digits. */
-    static final int MAX_HEADER_SIZE = 113;
+    
 
     private static final String MAGIC = "chunk4j:";
     private static final String ID = "[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}";
     private static final Pattern VERSION = Pattern.compile(MAGIC + "(\\d{1,9}):");
     private static final Pattern AFTER_MAGIC = Pattern.compile("(?s).{8}\\d{1,9}:" + ID + ":");
-    private static final Pattern HEADER = Pattern.compile(
-            MAGIC + "1:(" + ID
-                    + "):(-1|\\d{1,18}):(\\d{1,18}):(none|zstd):(\\d{1,18}):(\\d{1,18}):([0-9a-f]{8}):(utf8|b64):([0-9a-f]{8}):");
+    private static final String FIELDS = "(?<id>" + ID + "):(?<index>-1|\\d{1,18}):(?<count>\\d{1,18}):(?<codec>none|zstd)"
+ + ":(?<size>\\d{1,18}):(?<packed>\\d{1,18}):(?<checksum>[0-9a-f]{8}):";
+private static final String END = "(?<encoding>utf8|b64):(?<own>[0-9a-f]{8}):";
+private static final Pattern HEADER = Pattern.compile(MAGIC + "1:" + FIELDS + END);
+private static final Pattern WIDE_HEADER = Pattern.compile(MAGIC + "2:" + FIELDS + "(?<flags>\\d):(?<key>[\\w-]{0,32}):(?<object>" + ObjectRef.KEY_CHARACTERS + "{0,1280}):" + END);
 
     /** A multiple of 3, so that only the last block is padded. */
     private static final int BASE64_BLOCK = 3 * 4096;
@@ -42,10 +47,11 @@ final class TextForm {
     }
 
     static String write(Envelope envelope) {
-        PayloadInfo payload = envelope.payload();
-        boolean plain = SafeText.isSafe(envelope.buffer, envelope.offset, envelope.offset + envelope.length);
+        Manifest payload = envelope.manifest();
+// Base64 needs no escapes, so a sender knows the size of its request without reading a stream twice.
+boolean plain = payload.version() == 1 && SafeText.isSafe(envelope.buffer, envelope.offset, envelope.offset + envelope.length);
         byte[] header = (MAGIC
-                        + Envelope.VERSION
+                        + payload.version()
                         + ':'
                         + payload.id()
                         + ':'
@@ -53,13 +59,13 @@ final class TextForm {
                         + ':'
                         + payload.count()
                         + ':'
-                        + (payload.compression() == Compression.ZSTD ? "zstd:" : "none:")
+                        + (payload.compressed() ? "zstd:" : "none:")
                         + payload.size()
                         + ':'
                         + payload.packedSize()
                         + ':'
                         + HexFormat.of().toHexDigits(payload.checksum())
-                        + (plain ? ":utf8:" : ":b64:")
+                        + (payload.version() == 1 ? "" : ":" + payload.flags() + ':' + BinaryForm.keyId(payload) + ':' + BinaryForm.path(payload)) + (plain ? ":utf8:" : ":b64:")
                         + HexFormat.of().toHexDigits(BinaryForm.checksum(envelope))
                         + ':')
                 .getBytes(UTF_8);
@@ -92,33 +98,32 @@ final class TextForm {
 
     static Envelope read(String text) {
         Matcher version = VERSION.matcher(text);
-        if (version.lookingAt()) {
-            BinaryForm.requireKnownVersion(Integer.parseInt(version.group(1)));
-        }
-        Matcher header = HEADER.matcher(text);
-        if (!header.lookingAt()) {
-            throw new CorruptChunkException("The chunk's header is damaged or cut");
-        }
-        PayloadInfo payload = new PayloadInfo(
-                UUID.fromString(header.group(1)),
-                number(header.group(3), "chunks"),
-                header.group(4).equals("zstd") ? Compression.ZSTD : Compression.NONE,
-                number(header.group(5), "bytes"),
-                number(header.group(6), "packed bytes"),
-                HexFormat.fromHexDigits(header.group(7)));
-        int index = number(header.group(2), "as its index");
-        byte[] bytes = text.getBytes(UTF_8);
+        boolean wide = version.lookingAt() && BinaryForm.requireKnownVersion(Integer.parseInt(version.group(1))) == 2;
+Matcher header = (wide ? WIDE_HEADER : HEADER).matcher(text);
+if (!header.lookingAt()) { throw new CorruptChunkException("The chunk's header is damaged or cut"); }
+UUID id = UUID.fromString(header.group("id"));
+int count = number(header.group("count"), "chunks");
+boolean compressed = header.group("codec").equals("zstd");
+int checksum = HexFormat.fromHexDigits(header.group("checksum"));
+int index = number(header.group("index"), "as its index");
+Slice data = data(text, header, "Chunk " + index + " of payload " + id);
+Envelope envelope = wide
+ ? Envelope.of(BinaryForm.wide(id, count, compressed, Long.parseLong(header.group("size")), Long.parseLong(header.group("packed")), checksum, Integer.parseInt(header.group("flags")), header.group("key"), header.group("object")), index, data)
+ : new Envelope(new PayloadInfo(id, count, compressed ? Compression.ZSTD : Compression.NONE, number(header.group("size"), "bytes"), number(header.group("packed"), "packed bytes"), checksum), index, data.bytes(), data.offset(), data.length());
+return BinaryForm.verified(envelope, HexFormat.fromHexDigits(header.group("own")));
+}
+
+private static Slice data(String text, Matcher header, String chunk) {
+byte[] bytes = text.getBytes(UTF_8);
         ByteBuffer data = ByteBuffer.wrap(bytes, header.end(), bytes.length - header.end());
-        if (header.group(8).equals("b64")) {
+        if (header.group("encoding").equals("b64")) {
             try {
                 data = Base64.getDecoder().decode(data);
             } catch (IllegalArgumentException e) {
-                throw new CorruptChunkException("Chunk " + index + " of payload " + payload.id()
-                        + " is not valid base64: it was changed or cut on the way");
+                throw new CorruptChunkException(chunk + " is not valid base64: it was changed or cut on the way");
             }
         }
-        Envelope envelope = new Envelope(payload, index, data.array(), data.position(), data.remaining());
-        return BinaryForm.verified(envelope, HexFormat.fromHexDigits(header.group(9)));
+        return new Slice(data.array(), data.position(), data.remaining());
     }
 
     private static int number(String digits, String meaning) {

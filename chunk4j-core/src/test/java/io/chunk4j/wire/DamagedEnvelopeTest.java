@@ -62,11 +62,11 @@ class DamagedEnvelopeTest {
     @Test
     void anUnknownVersionSaysToUpgrade() {
         byte[] binary = Forgeries.binary(0, 0, 1, 0, 0, 0, new byte[0]);
-        binary[4] = 2;
+        binary[4] = 3;
 
-        assertThatThrownBy(() -> Envelope.fromBytes(binary)).hasMessageContainingAll("version 2", "Upgrade");
-        assertThatThrownBy(() -> Envelope.fromText("chunk4j:2:anything"))
-                .hasMessageContainingAll("version 2", "Upgrade");
+        assertThatThrownBy(() -> Envelope.fromBytes(binary)).hasMessageContainingAll("version 3", "Upgrade");
+        assertThatThrownBy(() -> Envelope.fromText("chunk4j:3:anything"))
+                .hasMessageContainingAll("version 3", "Upgrade");
     }
 
     @ParameterizedTest

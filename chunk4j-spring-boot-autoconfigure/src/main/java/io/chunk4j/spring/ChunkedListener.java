@@ -11,7 +11,7 @@ import org.springframework.aot.hint.annotation.Reflective;
  * Calls a bean's method with each whole message from a queue or topic, whatever its size.
  *
  * <p>The method takes what it would under {@code @SqsListener} or {@code @JmsListener}: the payload as a {@code String},
- * a {@code byte[]} or any type that the application's converter reads, a {@code Message<T>}, and {@code @Header}s. It is
+ * a {@code byte[]}, an {@code InputStream} that can be read until the method ends, or any type that the application's converter reads, a {@code Message<T>}, and {@code @Header}s. It is
  * called at least once for each payload and never with part of one. If it throws, the whole payload is redelivered.
  *
  * <p>Every text attribute may hold <code>${placeholders}</code>.

@@ -10,7 +10,7 @@ import java.util.UUID;
  * @param transport "sqs" or "jms"
  * @param destination the queue's or topic's name
  * @param payloadId the id in the payload's chunks
- * @param size the payload's length in bytes, before compression
+ * @param size the payload's length in bytes, before compression, or {@link Integer#MAX_VALUE} for a stream that is longer
  * @param chunkCount the number of its chunks
  * @param stitchTime the time since its first chunk reached this instance
  */

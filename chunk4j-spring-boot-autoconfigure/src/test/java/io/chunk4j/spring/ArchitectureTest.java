@@ -1,4 +1,6 @@
 package io.chunk4j.spring;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.ParameterizedTest;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
@@ -14,7 +16,8 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
 
     private static final String SQS = "io.chunk4j.sqs..";
-    private static final String JMS = "io.chunk4j.jms..";
+    private static final String[] AWS = {SQS, "io.chunk4j.aws..", "io.chunk4j.s3..", "io.chunk4j.sns.."};
+private static final String JMS = "io.chunk4j.jms..";
     private static final String SPRING = "io.chunk4j.spring..";
 
     private static final JavaClasses CLASSES = new ClassFileImporter()
@@ -49,7 +52,7 @@ class ArchitectureTest {
     void theCoreKnowsNoFrameworkAndNoBroker() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages(SQS, JMS, SPRING)
+                .resideOutsideOfPackages(JMS, SPRING).and().resideOutsideOfPackages(AWS)
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(SQS, JMS, SPRING, "org.springframework..", "software.amazon..", "jakarta..")
@@ -60,10 +63,7 @@ class ArchitectureTest {
     void eachTransportNeedsOnlyItsOwnLibraries() {
         noClasses()
                 .that()
-                .resideInAPackage(SQS)
-                .should()
-                .dependOnClassesThat()
-                .resideInAnyPackage(JMS, SPRING, "jakarta..", "org.springframework..", "io.awspring..")
+                .resideInAnyPackage(AWS).should().dependOnClassesThat().resideInAnyPackage(JMS, SPRING, "jakarta..", "org.springframework..", "io.awspring..")
                 .check(CLASSES);
         noClasses()
                 .that()
@@ -85,11 +85,17 @@ class ArchitectureTest {
                 .areAssignableTo(EnvelopeStitcher.class)
                 .orShould()
                 .dependOnClassesThat()
-                .resideInAPackage("io.chunk4j.internal.compress")
+                .haveSimpleNameStartingWith("Zstd")
                 .check(CLASSES);
     }
 
-    @Test
+    @ParameterizedTest
+@CsvSource({"software.amazon.awssdk.services.sns.., .*(Sns|\\.sns\\.).*", "software.amazon.awssdk.services.s3.., .*(\\.s3\\.|SqsOffload|BucketClient.WithSdk).*", "com.google.crypto.., .*(TinkKeyring|Keys.WithTink).*"})
+void anOptionalLibraryIsUsedOnlyByItsFeature(String library, String users) {
+ noClasses().that().haveNameNotMatching(users).should().dependOnClassesThat().resideInAPackage(library).check(CLASSES);
+}
+
+@Test
     void nothingUsesTheAutoConfigurations() {
         noClasses()
                 .that()

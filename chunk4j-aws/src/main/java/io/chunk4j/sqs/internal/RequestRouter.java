@@ -1,7 +1,7 @@
 package io.chunk4j.sqs.internal;
 
 import io.chunk4j.ChunkException;
-import io.chunk4j.sqs.internal.client.Futures;
+import io.chunk4j.aws.internal.Futures;
 import io.chunk4j.sqs.internal.client.QueueCatalog;
 import io.chunk4j.sqs.internal.client.SqsPort;
 import io.chunk4j.sqs.internal.receive.Acknowledger;

@@ -1,4 +1,10 @@
 package io.chunk4j.sqs.internal;
+import io.chunk4j.aws.internal.DecoratedClient;
+import io.chunk4j.internal.pipeline.SpooledPayload;
+import java.io.InputStream;
+import java.util.Optional;
+import java.util.function.Function;
+import io.chunk4j.sqs.internal.send.StreamTickets;
 
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.sqs.internal.client.QueueAddress;
@@ -19,16 +25,19 @@ import software.amazon.awssdk.services.sqs.SqsClient;
  */
 public final class SqsTransport implements AutoCloseable {
 
-    private final SqsThreads threads;
+    /** An attribute name by which a receive call says that its caller takes large payloads from {@link #spooled}. */
+public static final String AS_STREAM = Receivers.AS_STREAM;
+
+private final SqsThreads threads;
     private final Receivers receivers;
-    private final RequestRouter router;
+    private final RequestRouter router; private final StreamTickets streams;
 
     public SqsTransport(ChunkRuntime runtime, int maxMessageSize) {
         QueueCatalog catalog = new QueueCatalog(runtime.clock());
         SendRules rules = new SendRules(runtime, catalog, maxMessageSize);
         threads = new SqsThreads(runtime.limits().maxRequestsInFlight());
         MessageSender messages = new MessageSender(runtime.packer(), rules, catalog, new ChunkSender(runtime), threads);
-        receivers = new Receivers(runtime, catalog, threads);
+        streams = messages.streams(); receivers = new Receivers(runtime, catalog, threads);
         router = new RequestRouter(catalog, messages, new BatchSender(rules, catalog, messages, threads), receivers);
         runtime.reporter().addPendingSource(receivers::pending);
     }
@@ -57,7 +66,13 @@ public final class SqsTransport implements AutoCloseable {
                 : new ClientDecorator(router, port, threads.timer()).proxy(type);
     }
 
-    /** Notes that a listener method has been called with a message. */
+    /** Runs a send whose body is the given ticket, through a wrapped client, which sends the stream in its place. */
+public <T> T sendStream(InputStream source, Function<String, T> send) { return streams.send(source, send); }
+
+/** Returns the payload of a message that was received with {@link #AS_STREAM}, if it is on disk and not in the body. */
+public Optional<SpooledPayload> spooled(String queueUrl, String receiptHandle) { return receivers.spooled(queueUrl, receiptHandle); }
+
+/** Notes that a listener method has been called with a message. */
     public void listenerStarted(String queueUrl, String receiptHandle) {
         receivers.listenerStarted(queueUrl, receiptHandle);
     }

@@ -106,7 +106,7 @@ final class SimulatedInstance implements AutoCloseable {
                 calling = true;
                 inbox.callStarted();
             }
-            List<Delivery> taken = inbox.take(LISTENERS - running);
+            List<Delivery> taken = inbox.take(LISTENERS - running, false);
             if (taken.isEmpty()) {
                 break;
             }
@@ -144,7 +144,7 @@ final class SimulatedInstance implements AutoCloseable {
                                                     time.clock.instant(),
                                                     SimulatedQueue.TIMEOUT,
                                                     fleet.maxReceiveCount),
-                                            fleet.address,
+                                            fleet.address, false,
                                             runtime))
                                     .toList(),
                             size,
@@ -163,7 +163,7 @@ final class SimulatedInstance implements AutoCloseable {
                 : runtime.unpacker()
                         .unpack(
                                 fleet.address.destinationId(),
-                                head.envelope().payload(),
+                                head.envelope().manifest(),
                                 index -> index == 0
                                         ? head.envelope()
                                         : delivery.heldPart(index).read().orElseThrow(),
@@ -174,10 +174,10 @@ final class SimulatedInstance implements AutoCloseable {
         if (owed != null && queue.changeVisibility(lease.handle, (int) owed.toSeconds())) {
             lease.confirm(time.clock.instant().plus(owed));
         }
-        if (!inbox.handedOver(delivery, body)) {
+        if (!inbox.handedOver(delivery, body, null)) {
             throw new AssertionError("A lease was lost");
         }
-        String handle = head == null ? lease.handle : new HeadHandle(head.key(), true, lease.handle).format();
+        String handle = head == null ? lease.handle : new HeadHandle(head.key(), true, null, lease.handle).format();
         boolean succeeds = fleet.delivered(body);
         running++;
         inbox.listenerStarted(handle);

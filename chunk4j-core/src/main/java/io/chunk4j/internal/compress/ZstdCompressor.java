@@ -70,7 +70,7 @@ public final class ZstdCompressor {
     }
 
     /** Returns the part of the room that the frame fills, or null if it does not fit. */
-    private static @Nullable Slice frame(Slice content, Slice room) {
+    static @Nullable Slice frame(Slice content, Slice room) {
         try (ZstdCompressCtx context = new ZstdCompressCtx()) {
             int length = context.setLevel(LEVEL)
                     .compressByteArray(

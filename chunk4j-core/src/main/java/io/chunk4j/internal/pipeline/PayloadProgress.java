@@ -1,4 +1,5 @@
 package io.chunk4j.internal.pipeline;
+import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.CorruptChunkException;
 import io.chunk4j.DropCause;
@@ -7,7 +8,6 @@ import io.chunk4j.internal.report.DestinationId;
 import io.chunk4j.internal.report.Pending;
 import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.wire.Envelope;
-import io.chunk4j.wire.PayloadInfo;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.HashMap;
@@ -21,7 +21,7 @@ import java.util.Map;
 public final class PayloadProgress {
 
     private final DestinationId from;
-    private final PayloadInfo payload;
+    private final Manifest payload;
     private final Instant since;
     /** The bytes that this instance holds, by index; 0 for a chunk in a shared store. */
     private final Map<Integer, Integer> chunks = new HashMap<>();
@@ -29,7 +29,7 @@ public final class PayloadProgress {
     private Instant lastChunk;
     private long heldBytes;
 
-    public PayloadProgress(DestinationId from, PayloadInfo payload, Instant since) {
+    public PayloadProgress(DestinationId from, Manifest payload, Instant since) {
         this.from = from;
         this.payload = payload;
         this.since = since;
@@ -38,9 +38,9 @@ public final class PayloadProgress {
 
     /** Throws {@link CorruptChunkException} if a chunk describes its payload otherwise than the first one did. */
     public void requireAgreement(Envelope chunk) {
-        if (!chunk.payload().equals(payload)) {
+        if (!chunk.manifest().equals(payload)) {
             throw new CorruptChunkException(chunk + " contradicts its payload's other chunks: it says "
-                    + chunk.payload() + ", and they say " + payload);
+                    + chunk.manifest() + ", and they say " + payload);
         }
     }
 
@@ -111,7 +111,7 @@ public final class PayloadProgress {
         return new TransportEvent.GivenUp(from, payload.id(), cause, missing());
     }
 
-    public PayloadInfo payload() {
+    public Manifest payload() {
         return payload;
     }
 

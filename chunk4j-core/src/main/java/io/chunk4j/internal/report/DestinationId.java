@@ -5,7 +5,7 @@ import io.chunk4j.internal.Texts;
 /**
  * Where something happened, as users name it.
  *
- * @param transport "sqs" or "jms"
+ * @param transport "sqs", "sns" or "jms"
  * @param name the queue's or topic's name; "temporary" for every temporary one
  */
 public record DestinationId(String transport, String name) {

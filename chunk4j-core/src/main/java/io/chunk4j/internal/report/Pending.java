@@ -1,6 +1,6 @@
 package io.chunk4j.internal.report;
+import io.chunk4j.internal.format.Manifest;
 
-import io.chunk4j.wire.PayloadInfo;
 import java.time.Instant;
 import java.util.List;
 
@@ -11,7 +11,7 @@ import java.util.List;
  */
 public record Pending(
         DestinationId destinationId,
-        PayloadInfo payload,
+        Manifest payload,
         Instant since,
         List<Integer> missingIndexes,
         long heldBytes) {}

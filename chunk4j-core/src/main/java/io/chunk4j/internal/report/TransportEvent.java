@@ -1,7 +1,7 @@
 package io.chunk4j.internal.report;
+import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.DropCause;
-import io.chunk4j.wire.PayloadInfo;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
@@ -13,10 +13,10 @@ public sealed interface TransportEvent {
     DestinationId destinationId();
 
     /** All chunks of a payload were sent, with {@code wireBytes} in their bodies. */
-    record Sent(DestinationId destinationId, PayloadInfo payload, long wireBytes) implements TransportEvent {}
+    record Sent(DestinationId destinationId, Manifest payload, long wireBytes) implements TransportEvent {}
 
     /** A sound chunk arrived, with {@code wireBytes} in its body. */
-    record ChunkReceived(DestinationId destinationId, PayloadInfo payload, int index, long wireBytes)
+    record ChunkReceived(DestinationId destinationId, Manifest payload, int index, long wireBytes)
             implements TransportEvent {}
 
     /** A chunk arrived that was already there, or whose payload is finished. */
@@ -25,11 +25,14 @@ public sealed interface TransportEvent {
     /** A part went back to its queue, for another instance or for later: released, or sent again and deleted. */
     record PartPassed(DestinationId destinationId, UUID payloadId, boolean sentAgain) implements TransportEvent {}
 
-    /** A note was sent that asks other instances for parts. */
+    /** A request to a bucket failed, after the client's own retries. */
+record BucketFailed(DestinationId destinationId) implements TransportEvent {}
+
+/** A note was sent that asks other instances for parts. */
     record NoteSent(DestinationId destinationId) implements TransportEvent {}
 
     /** A payload is whole and verified, {@code time} after its first chunk arrived here. */
-    record Stitched(DestinationId destinationId, PayloadInfo payload, Duration time) implements TransportEvent {}
+    record Stitched(DestinationId destinationId, Manifest payload, Duration time) implements TransportEvent {}
 
     /**
      * An unfinished payload was handed back to the broker.

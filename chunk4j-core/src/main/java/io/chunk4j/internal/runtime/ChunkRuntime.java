@@ -1,4 +1,5 @@
 package io.chunk4j.internal.runtime;
+import io.chunk4j.internal.bucket.Buckets;
 
 import io.chunk4j.internal.Threads;
 import io.chunk4j.internal.budget.Budget;
@@ -34,14 +35,19 @@ public final class ChunkRuntime implements AutoCloseable {
     private final LocalChunkStore localStore;
     private final Supplier<@Nullable ChunkStore> configuredStore;
     private final Budget deliveryBudget;
-    private final Packer packer;
+    private final Budget streamBudget; private final Buckets buckets; private final Packer packer;
     private final Unpacker unpacker;
     private final ByteRate receiveRate;
     private final Reporter reporter = new Reporter();
     private final ScheduledExecutorService cleaner =
             Executors.newSingleThreadScheduledExecutor(Threads.named("clean-up"));
 
-    /**
+    /** Creates a runtime with no bucket and no keys. */
+public ChunkRuntime(Limits limits, Function<String, Policy> policies, Retention retention, Supplier<@Nullable ChunkStore> configuredStore, Clock clock) {
+ this(limits, policies, retention, configuredStore, Optionals.NONE, clock);
+}
+
+/**
      * Creates the runtime.
      *
      * @param policies gives the settings for a destination's name
@@ -53,18 +59,19 @@ public final class ChunkRuntime implements AutoCloseable {
             Limits limits,
             Function<String, Policy> policies,
             Retention retention,
-            Supplier<@Nullable ChunkStore> configuredStore,
-            Clock clock) {
-        this.limits = limits;
+            Supplier<@Nullable ChunkStore> configuredStore, Optionals optionals, Clock clock) { this.limits = limits;
         this.policies = policies;
         this.clock = clock;
         this.configuredStore = configuredStore;
         this.localStore =
                 new LocalChunkStore(limits.partMemory(), limits.maxDisk(), limits.spillDirectory(), retention, clock);
         this.deliveryBudget = new Budget(limits.deliveryMemory());
-        this.packer = new Packer(reporter, new ByteRate(limits.sendBytesPerSecond(), clock));
-        this.unpacker = new Unpacker(reporter, clock);
-        this.receiveRate = new ByteRate(limits.receiveBytesPerSecond(), clock);
+        this.streamBudget = new Budget(limits.maxDisk());
+ByteRate sendRate = new ByteRate(limits.sendBytesPerSecond(), clock);
+this.buckets = new Buckets(optionals.objects(), optionals.allowed(), sendRate, limits.maxMemory(), clock);
+this.packer = new Packer(reporter, sendRate, buckets, optionals.keys(), limits);
+this.unpacker = new Unpacker(reporter, clock, buckets, optionals.keys(), limits);
+this.receiveRate = new ByteRate(limits.receiveBytesPerSecond(), clock);
         long interval = Math.max(
                 100, Math.min(CLEAN_UP_INTERVAL.toMillis(), retention.chunks().toMillis()));
         cleaner.scheduleWithFixedDelay(this::cleanUp, interval, interval, TimeUnit.MILLISECONDS);
@@ -97,7 +104,12 @@ public final class ChunkRuntime implements AutoCloseable {
         return deliveryBudget;
     }
 
-    public Packer packer() {
+    /** Returns the budget on disk to take a stream's packed size from, until its listener is done. */
+public Budget streamBudget() { return streamBudget; }
+
+public Buckets buckets() { return buckets; }
+
+public Packer packer() {
         return packer;
     }
 
@@ -125,6 +137,6 @@ public final class ChunkRuntime implements AutoCloseable {
     @Override
     public void close() {
         Threads.stop(cleaner, Duration.ZERO);
-        localStore.close();
+        buckets.close(); localStore.close();
     }
 }

@@ -1,13 +1,13 @@
 package io.chunk4j.internal.runtime;
+import io.chunk4j.internal.settings.Encryption;
+import io.chunk4j.internal.format.Room;
+import io.chunk4j.internal.pipeline.Route;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.chunk4j.PayloadTooLargeException;
-import io.chunk4j.internal.budget.ByteRate;
-import io.chunk4j.internal.pipeline.Packer;
-import io.chunk4j.internal.pipeline.Unpacker;
 import io.chunk4j.internal.report.DestinationId;
 import io.chunk4j.internal.report.Reporter;
 import io.chunk4j.internal.report.TransportEvent;
@@ -69,16 +69,15 @@ class ChunkRuntimeTest {
 
     @Test
     void thePipelineNamesBothSizesAndTheProperty() {
-        Policy policy = new Policy(true, Compression.ZSTD, 9, null, null);
+        Policy policy = new Policy(true, Compression.ZSTD, 9, null, null, null, Encryption.NONE);
         DestinationId queue = new DestinationId("sqs", "queue");
-        Packer packer = new Packer(new Reporter(), new ByteRate(0, Clock.systemUTC()));
-        EnvelopeChopper room = EnvelopeChopper.forBytes(100);
-        assertThat(packer.pack(queue, policy, new byte[9], room)).hasSize(1);
-
-        assertThatThrownBy(() -> packer.pack(queue, policy, new byte[10], room))
-                .hasMessage(
-                        "The payload for 'queue' has 10 bytes, more than the 9 allowed by chunk4j.max-payload-size");
-        assertThatThrownBy(() -> new Unpacker(new Reporter(), Clock.systemUTC()).accept(queue, policy, chunk, 0))
-                .isInstanceOf(PayloadTooLargeException.class);
+        Route route = Route.fanningOut(queue, policy);
+Room room = new Room(false, 100, 0);
+Envelope chunk = EnvelopeChopper.forBytes(100).chop(new byte[10]).get(0);
+try (ChunkRuntime runtime = new ChunkRuntime(Limits.defaults(), name -> policy, Retention.DEFAULT, () -> null, Clock.systemUTC())) {
+assertThat(runtime.packer().pack(route, new byte[9], room).manifest().count()).isOne();
+assertThatThrownBy(() -> runtime.packer().pack(route, new byte[10], room)).hasMessage("The payload for 'queue' has 10 bytes, more than the 9 allowed by chunk4j.max-payload-size");
+assertThatThrownBy(() -> runtime.unpacker().accept(queue, policy, chunk, 0)).isInstanceOf(PayloadTooLargeException.class);
+}
     }
 }

@@ -1,4 +1,6 @@
 package io.chunk4j.spring.autoconfigure;
+import org.springframework.beans.factory.ObjectProvider;
+import io.chunk4j.spring.internal.stream.JmsStreamSender;
 
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.jms.internal.ChunkingConnectionFactory;
@@ -53,4 +55,6 @@ public final class ChunkJmsAutoConfiguration {
     JmsListenerRegistrar chunk4jJmsListenerRegistrar(ConfigurableApplicationContext context, JmsServices services) {
         return new JmsListenerRegistrar(context, services);
     }
+
+@Bean JmsStreamSender chunk4jJmsStreamSender(ObjectProvider<JmsTemplate> templates, ChunkRuntime runtime) { return new JmsStreamSender(templates, runtime); }
 }

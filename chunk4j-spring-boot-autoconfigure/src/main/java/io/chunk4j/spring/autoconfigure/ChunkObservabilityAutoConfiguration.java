@@ -1,4 +1,6 @@
 package io.chunk4j.spring.autoconfigure;
+import java.util.Locale;
+import org.springframework.boot.actuate.endpoint.SanitizingFunction;
 
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.spring.internal.observe.ChunkEvents;
@@ -55,6 +57,11 @@ public final class ChunkObservabilityAutoConfiguration {
         PendingEndpoint chunk4jEndpoint(ChunkRuntime runtime) {
             return new PendingEndpoint(runtime.reporter(), runtime.clock());
         }
+
+/** Hides the keys even where the application shows the values of its properties. */
+@Bean SanitizingFunction chunk4jKeySanitizer() {
+ return data -> data.getKey().replaceAll("[^\\p{Alnum}]", "").toLowerCase(Locale.ROOT).startsWith("chunk4jencryptionkeys") ? data.withSanitizedValue() : data;
+}
     }
 
     @Configuration(proxyBeanMethods = false)
@@ -68,7 +75,7 @@ public final class ChunkObservabilityAutoConfiguration {
         HealthIndicatorFactory chunk4jHealthIndicator(
                 ConfigurableListableBeanFactory beans, ObjectProvider<ChunkRuntime> runtime) {
             return new HealthIndicatorFactory(
-                    beans.getBeanClassLoader(), () -> runtime.getObject().store());
+                    beans.getBeanClassLoader(), runtime::getObject);
         }
     }
 }

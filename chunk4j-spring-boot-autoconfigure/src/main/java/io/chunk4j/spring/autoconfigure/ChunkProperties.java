@@ -1,4 +1,6 @@
 package io.chunk4j.spring.autoconfigure;
+import io.chunk4j.internal.bucket.AllowedObjects;
+import org.springframework.boot.context.properties.NestedConfigurationProperty;
 
 import io.chunk4j.internal.Defaults;
 import io.chunk4j.internal.settings.Limits;
@@ -30,7 +32,7 @@ record ChunkProperties(
         @DefaultValue("zstd") Compression compression,
         @DefaultValue Send send,
         @DefaultValue Receive receive,
-        @DefaultValue Stitch stitch,
+        @DefaultValue Stitch stitch, @DefaultValue @NestedConfigurationProperty OffloadProperties offload, @DefaultValue @NestedConfigurationProperty EncryptionProperties encryption,
         @DefaultValue Map<String, DestinationProperties> destinations) {
 
     /**
@@ -57,8 +59,8 @@ record ChunkProperties(
      * @param abandonAfter How long parts wait on SQS for their head before they are left to the dead-letter queue.
      * @param maxPendingPayloads Most unfinished payloads, and most waiting messages, held for one queue.
      * @param maxMemory Heap for held chunks and for payloads that listeners have not finished. A third of the heap if not set.
-     * @param maxDisk Temporary files for chunks that do not fit on the heap.
-     * @param spillDirectory Where temporary files for chunks go. The JVM's temporary directory if not set.
+     * @param maxDisk Temporary files for each of three uses: chunks that do not fit on the heap, streams being sent, and streams being received.
+     * @param spillDirectory Where temporary files go. The JVM's temporary directory if not set.
      */
     record Stitch(
             @DefaultValue("5m") Duration maxTime,
@@ -95,12 +97,14 @@ record ChunkProperties(
                 Valid.positive("chunk4j.stitch.abandon-after", stitch.abandonAfter()));
     }
 
-    Function<String, Policy> policies() {
+    AllowedObjects allowedObjects() { return offload.allowed(destinations.values().stream().map(DestinationProperties::offload).toList()); }
+
+Function<String, Policy> policies(Keys keys) {
         Policy general = new Policy(
-                true, compression, Valid.payloadSize("chunk4j.max-payload-size", maxPayloadSize), null, null);
+                true, compression, Valid.payloadSize("chunk4j.max-payload-size", maxPayloadSize), null, null, offload.with(new OffloadProperties.Overrides(null, null, null), false, "chunk4j"), encryption.with(new EncryptionProperties.Overrides(null, null), keys, "chunk4j"));
         Map<String, Policy> overridden = new HashMap<>();
         destinations.forEach((name, overrides) ->
-                overridden.put(name, overrides.applyTo(general, "chunk4j.destinations[" + name + "]")));
+                overridden.put(name, overrides.applyTo(general, offload, encryption, keys, "chunk4j.destinations[" + name + "]")));
         return name -> overridden.getOrDefault(name, general);
     }
 }

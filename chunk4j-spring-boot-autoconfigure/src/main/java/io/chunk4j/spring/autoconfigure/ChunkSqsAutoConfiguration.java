@@ -1,15 +1,15 @@
 package io.chunk4j.spring.autoconfigure;
+import org.springframework.beans.factory.ObjectProvider;
+import io.chunk4j.spring.internal.aws.ClientPostProcessor;
+import io.chunk4j.spring.internal.stream.SqsStreamSender;
+import io.awspring.cloud.sqs.operations.SqsOperations;
 
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.spring.internal.listener.SqsListenerRegistrar;
 import io.chunk4j.spring.internal.sqs.SpringSqsChunking;
-import io.chunk4j.spring.internal.sqs.SqsClientPostProcessor;
-import io.chunk4j.sqs.internal.DecoratedClient;
 import io.chunk4j.sqs.internal.SqsTransport;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.springframework.aop.framework.AopProxyUtils;
-import org.springframework.aot.hint.MemberCategory;
 import org.springframework.aot.hint.RuntimeHints;
 import org.springframework.aot.hint.RuntimeHintsRegistrar;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -33,11 +33,13 @@ import software.amazon.awssdk.services.sqs.SqsClient;
 @ImportRuntimeHints(ChunkSqsAutoConfiguration.Hints.class)
 public final class ChunkSqsAutoConfiguration {
 
-    ChunkSqsAutoConfiguration() {}
+    private static final List<Class<?>> CLIENTS = List.of(SqsAsyncClient.class, SqsClient.class);
+
+ChunkSqsAutoConfiguration() {}
 
     @Bean
-    static SqsClientPostProcessor chunk4jSqsClientPostProcessor(ConfigurableListableBeanFactory beans) {
-        return new SqsClientPostProcessor(beans);
+    static ClientPostProcessor<SqsTransport> chunk4jSqsClientPostProcessor(ConfigurableListableBeanFactory beans) {
+        return new ClientPostProcessor<>(beans, CLIENTS, SqsTransport.class, (transport, bean) -> bean instanceof SqsAsyncClient client ? transport.wrap(client) : transport.wrap((SqsClient) bean));
     }
 
     @Bean
@@ -59,18 +61,15 @@ public final class ChunkSqsAutoConfiguration {
                 ConfigurableListableBeanFactory beans, SqsTransport transport, ChunkRuntime runtime) {
             return new SqsListenerRegistrar(beans, transport, runtime);
         }
+
+@Bean SqsStreamSender chunk4jSqsStreamSender(ObjectProvider<SqsOperations> templates, SqsTransport transport, ChunkRuntime runtime) { return new SqsStreamSender(templates, transport, runtime); }
     }
 
     static final class Hints implements RuntimeHintsRegistrar {
 
         @Override
         public void registerHints(RuntimeHints hints, @Nullable ClassLoader classLoader) {
-            for (Class<?> client : List.of(SqsAsyncClient.class, SqsClient.class)) {
-                hints.proxies().registerJdkProxy(client, DecoratedClient.class);
-                hints.proxies()
-                        .registerJdkProxy(AopProxyUtils.completeJdkProxyInterfaces(client, DecoratedClient.class));
-                hints.reflection().registerType(client, MemberCategory.INVOKE_PUBLIC_METHODS);
-            }
+            ClientPostProcessor.registerHints(hints, CLIENTS);
         }
     }
 }

@@ -1,4 +1,6 @@
 package io.chunk4j.spring.autoconfigure;
+import io.chunk4j.internal.settings.Encryption;
+import io.chunk4j.internal.SetupException;
 
 import io.chunk4j.internal.settings.Fairness;
 import io.chunk4j.internal.settings.Policy;
@@ -16,6 +18,7 @@ import org.springframework.util.unit.DataSize;
  * @param maxPayloadSize Largest payload to send to it or to stitch from it.
  * @param compression Compression for oversized payloads to it.
  * @param stitchIn Where its chunks are gathered, on JMS.
+ * @param format How oversized payloads to it are written, on SQS and SNS.
  */
 record DestinationProperties(
         @DefaultValue("true") boolean chop,
@@ -23,7 +26,10 @@ record DestinationProperties(
         @Nullable DataSize maxPayloadSize,
         @Nullable Compression compression,
         @Nullable StitchIn stitchIn,
-        @Nullable FairnessProperties fairness) {
+        @Nullable FairnessProperties fairness, @DefaultValue("chunk4j") Format format, @DefaultValue OffloadProperties.Overrides offload, @DefaultValue EncryptionProperties.Overrides encryption) {
+
+enum Format { CHUNK4J, EXTENDED_CLIENT }
+
 
     /**
      * Shares the destination's listener between clients.
@@ -48,7 +54,12 @@ record DestinationProperties(
         }
     }
 
-    Policy applyTo(Policy general, String prefix) {
+    Policy applyTo(Policy general, OffloadProperties bucket, EncryptionProperties encrypting, Keys keys, String prefix) {
+Encryption protection = encrypting.with(encryption, keys, prefix);
+if (protection.activeKey() != null && (!chop || format == Format.EXTENDED_CLIENT)) {
+ throw new SetupException(prefix + (chop ? ".format is extended-client" : ".chop is false") + ", so messages to it cannot be encrypted, and a key is active.",
+  "To send to it in clear, set " + prefix + ".encryption.active-key to nothing.");
+}
         return new Policy(
                 chop,
                 compression == null ? general.compression() : compression,
@@ -56,6 +67,6 @@ record DestinationProperties(
                         ? general.maxPayloadSize()
                         : Valid.payloadSize(prefix + ".max-payload-size", maxPayloadSize),
                 maxMessageSize == null ? null : Valid.messageSize(prefix + ".max-message-size", maxMessageSize),
-                fairness == null ? null : fairness.validated(prefix + ".fairness"));
+                fairness == null ? null : fairness.validated(prefix + ".fairness"), bucket.with(offload, format == Format.EXTENDED_CLIENT, prefix), protection);
     }
 }

@@ -14,7 +14,7 @@ final class PropertyKeys {
     /** All of them, in use or not: one configuration often serves applications with different transports and stores. */
     private static final List<Class<?>> CLASSES = List.of(
             ChunkProperties.class,
-            SqsProperties.class,
+            SqsProperties.class, SnsProperties.class,
             JmsProperties.class,
             StoreProperties.class,
             JdbcStoreProperties.class,
@@ -48,7 +48,7 @@ final class PropertyKeys {
             for (RecordComponent component : type.getRecordComponents()) {
                 add(key + "." + DataObjectPropertyName.toDashedForm(component.getName()), component.getType(), keys);
             }
-        } else if (type != Map.class) {
+        } else if (!key.equals("chunk4j.destinations")) {
             keys.put(key, type);
         }
     }

@@ -1,4 +1,5 @@
 package io.chunk4j.spring.autoconfigure;
+import java.util.List;
 
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -65,7 +66,8 @@ final class PropertyWarnings {
             keys.putAll(PropertyKeys.ofDestination(name.chop(3).toString()));
         }
         for (Map.Entry<String, Class<?>> key : keys.entrySet()) {
-            // A variable may have an underscore for each dash.
+            if ((key.getValue() == Map.class || key.getValue() == List.class) && (parse(key.getKey()).isAncestorOf(name) || (variable && parse(key.getKey().replace('-', '.')).isAncestorOf(name)))) { return Optional.empty(); }
+// A variable may have an underscore for each dash.
             if (name.equals(parse(key.getKey()))
                     || (variable && name.equals(parse(key.getKey().replace('-', '.'))))) {
                 return missingUnit(key.getKey(), key.getValue(), binder);

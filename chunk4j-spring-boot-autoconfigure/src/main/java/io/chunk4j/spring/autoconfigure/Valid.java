@@ -1,4 +1,5 @@
 package io.chunk4j.spring.autoconfigure;
+import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.internal.SetupException;
 import java.time.Duration;
@@ -25,8 +26,7 @@ final class Valid {
         return value.toBytes();
     }
 
-    static int payloadSize(String property, DataSize value) {
-        return (int) bytes(property, value, 1, MAX_ARRAY_SIZE);
+    static long payloadSize(String property, DataSize value) { return bytes(property, value, 1, Manifest.MAX_SIZE);
     }
 
     static int messageSize(String property, DataSize value) {

@@ -1,4 +1,6 @@
 package io.chunk4j.spring.autoconfigure;
+import java.util.Map;
+import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -6,13 +8,10 @@ import io.chunk4j.internal.settings.Limits;
 import io.chunk4j.internal.settings.Policy;
 import io.chunk4j.internal.settings.Retention;
 import java.io.IOException;
-import java.lang.reflect.RecordComponent;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.context.properties.bind.Binder;
@@ -49,9 +48,7 @@ class PropertyDocsTest {
 
     @Test
     void thePageListsEveryOverride() throws IOException {
-        Stream<String> overrides = Stream.concat(
-                names(DestinationProperties.class).filter(name -> !name.equals("fairness")),
-                names(DestinationProperties.FairnessProperties.class).map(name -> "fairness." + name));
+        Stream<String> overrides = PropertyKeys.ofDestination("").keySet().stream().map(key -> key.substring(1));
         assertThat(Files.readString(PAGE))
                 .contains(overrides.map(name -> "| `" + name + "` |").toList());
     }
@@ -62,16 +59,12 @@ class PropertyDocsTest {
         ChunkProperties properties = nothingSet.bindOrCreate("chunk4j", ChunkProperties.class);
 
         assertThat(properties.limits()).isEqualTo(Limits.defaults());
-        assertThat(properties.policies().apply("any")).isEqualTo(Policy.DEFAULT);
+        assertThat(properties.policies(new Keys(Map.of(), new DefaultListableBeanFactory())).apply("any")).isEqualTo(Policy.DEFAULT);
         assertThat(nothingSet
                         .bindOrCreate("chunk4j.store", StoreProperties.class)
                         .validRetention())
                 .isEqualTo(Retention.DEFAULT);
     }
 
-    private static Stream<String> names(Class<?> properties) {
-        return Arrays.stream(properties.getRecordComponents())
-                .map(RecordComponent::getName)
-                .map(name -> name.replaceAll("([A-Z])", "-$1").toLowerCase(Locale.ROOT));
-    }
+    
 }

@@ -1,4 +1,5 @@
 package io.chunk4j.spring.observe;
+import io.chunk4j.internal.format.Manifest;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
@@ -23,10 +24,8 @@ import io.chunk4j.spring.store.Database;
 import io.chunk4j.spring.support.Payloads;
 import io.chunk4j.spring.support.SettableClock;
 import io.chunk4j.store.PayloadKey;
-import io.chunk4j.wire.Compression;
 import io.chunk4j.wire.Envelope;
 import io.chunk4j.wire.EnvelopeChopper;
-import io.chunk4j.wire.PayloadInfo;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.search.Search;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
@@ -61,7 +60,7 @@ import tools.jackson.databind.json.JsonMapper;
 class ObservabilityTest {
 
     private static final DestinationId ORDERS = new DestinationId("sqs", "orders");
-    private static final PayloadInfo PAYLOAD = new PayloadInfo(new UUID(1, 2), 4, Compression.ZSTD, 9000, 3000, 7);
+    private static final Manifest PAYLOAD = Manifest.of(new UUID(1, 2), 4, true, 9000, 3000, 7, false, null, null);
 
     private final ApplicationContextRunner bare = new ApplicationContextRunner()
             .withConfiguration(

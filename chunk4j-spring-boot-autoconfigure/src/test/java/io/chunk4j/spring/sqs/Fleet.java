@@ -7,7 +7,7 @@ import io.awspring.cloud.sqs.listener.MessageListenerContainer;
 import io.awspring.cloud.sqs.listener.MessageListenerContainerRegistry;
 import io.chunk4j.spring.support.Payloads;
 import io.chunk4j.sqs.ChunkedSqs;
-import io.chunk4j.sqs.internal.client.Futures;
+import io.chunk4j.aws.internal.Futures;
 import io.chunk4j.wire.Compression;
 import io.chunk4j.wire.Envelope;
 import java.time.Duration;

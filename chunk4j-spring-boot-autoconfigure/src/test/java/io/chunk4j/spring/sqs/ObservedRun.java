@@ -1,4 +1,5 @@
 package io.chunk4j.spring.sqs;
+import io.chunk4j.aws.internal.Futures;
 
 import io.chunk4j.spring.autoconfigure.ChunkAutoConfiguration;
 import io.chunk4j.spring.autoconfigure.ChunkSqsAutoConfiguration;
@@ -59,7 +60,10 @@ final class ObservedRun implements AutoCloseable {
         @Override
         public CompletableFuture<Void> execute(AsyncExecuteRequest request) {
             CompletableFuture<Void> never = new CompletableFuture<>();
-            return stalled != null && stalled.complete(never) ? never : http.execute(request);
+            if (stalled == null || !stalled.complete(never)) { return http.execute(request); }
+// A client tells the handler of a failure too.
+Futures.then(never, (nothing, failure) -> request.responseHandler().onError(failure));
+return never;
         }
 
         @Override
@@ -176,7 +180,7 @@ final class ObservedRun implements AutoCloseable {
     }
 
     void note(Object observation) {
-        seen.add(String.valueOf(observation));
+        seen.add(String.valueOf(observation).replaceAll("Value \\S+ for parameter ReceiptHandle", "The handle"));
     }
 
     /** Stops the application, and returns what was observed and what is left, with the server's random values named. */

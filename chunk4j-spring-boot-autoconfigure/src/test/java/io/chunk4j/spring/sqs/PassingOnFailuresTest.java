@@ -1,4 +1,6 @@
 package io.chunk4j.spring.sqs;
+import io.chunk4j.sqs.internal.format.Note;
+import io.chunk4j.wire.Envelope;
 
 import static io.chunk4j.spring.support.Payloads.KIB;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -84,7 +86,7 @@ class PassingOnFailuresTest extends SqsTestBase {
         });
         fleet.startAll(3, failing);
         parts.forEach(fleet.queue::put);
-        patiently().until(() -> fleet.partReceives() >= parts.size() * (fifo ? 1 : 2));
+        patiently().until(() -> fleet.partReceives() >= parts.size());
 
         fleet.queue.put(chunks.get(0));
 
@@ -109,11 +111,15 @@ class PassingOnFailuresTest extends SqsTestBase {
         ChildJvm child = closeAfterwards(ChildConsumer.start(fleet.queue, "-Dhang=passing"));
         child.awaitLine(ChildConsumer.READY);
         parts.forEach(fleet.queue::put);
-        child.awaitLine(ChildConsumer.DELETING);
+        child.awaitLines(ChildConsumer.CHUNK, parts.size());
+Note note = new Note("0123abcd", List.of(Envelope.fromText(chunks.get(0)).payload().id()));
+TestQueue.plainClient().sendMessage(send -> send.queueUrl(fleet.queue.url()).messageBody(Note.newBody()).messageAttributes(note.toAttributes()));
+child.awaitLine(ChildConsumer.DELETING);
+patiently().until(() -> fleet.queue.size() > parts.size() + 1);
 
         child.kill();
 
-        assertThat(fleet.queue.size()).isGreaterThan(parts.size());
+        
         fleet.sent.add(PAYLOAD);
         fleet.queue.put(chunks.get(0));
         fleet.start(listener);
@@ -126,11 +132,12 @@ class PassingOnFailuresTest extends SqsTestBase {
         List<String> warnings = warningsAbout(fleet.queue);
         fleet.wire.deny(request -> request instanceof SendMessageRequest || request instanceof SendMessageBatchRequest);
         fleet.start(listener);
-        parts.forEach(fleet.queue::put);
-        patiently().until(() -> !warnings.isEmpty());
+// It first tries to send when it asks for the missing part.
+chunks.subList(0, chunks.size() - 1).forEach(fleet.queue::put);
+patiently().until(() -> !warnings.isEmpty());
 
-        fleet.sent.add(PAYLOAD);
-        fleet.queue.put(chunks.get(0));
+fleet.sent.add(PAYLOAD);
+fleet.queue.put(chunks.get(chunks.size() - 1));
 
         fleet.awaitEachOnce(listener);
         assertThat(warnings).singleElement().asString().contains("sqs:SendMessage");

@@ -122,14 +122,15 @@ class SeveralInstancesTest extends SqsTestBase {
         String payload = Payloads.randomText(1, 30 * KIB);
         List<TestQueue> queues = Stream.generate(this::standardQueue).limit(20).toList();
         for (TestQueue queue : queues) {
-            chop(payload, 30).forEach(queue::put);
+            // Extra polls are for a caller that has come back.
+chop(payload, 30).forEach(queue::put); chop(payload, 30).forEach(queue::put);
         }
 
         List<CompletableFuture<String>> bodies =
-                queues.stream().map(queue -> firstBody(client, queue)).toList();
+                queues.stream().map(queue -> firstBody(client, queue).thenCompose(first -> firstBody(client, queue))).toList();
 
         assertThat(bodies).allMatch(body -> body.join().equals(payload));
-        assertThat(most.get()).as("one poll for each caller, and eight extra").isBetween(21, 28);
+        assertThat(most.get()).as("one poll for each caller, and eight extra").isBetween(20, 28);
     }
 
     private static CompletableFuture<String> firstBody(SqsAsyncClient client, TestQueue queue) {

@@ -1,4 +1,6 @@
 package io.chunk4j.sqs.internal.client;
+import io.chunk4j.aws.internal.Backoff;
+import io.chunk4j.aws.internal.Futures;
 
 import java.util.Objects;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
@@ -10,12 +12,11 @@ public final class Refusals {
     private Refusals() {}
 
     public static boolean isThrottling(Throwable failure) {
-        return Futures.cause(failure) instanceof AwsServiceException refusal
-                && (refusal.isThrottlingException() || isThrottling(code(refusal)));
+        return Backoff.isThrottling(failure);
     }
 
     public static boolean isThrottling(BatchResultErrorEntry entry) {
-        return isThrottling(String.valueOf(entry.code()));
+        return String.valueOf(entry.code()).contains("Throttl");
     }
 
     /** Tells whether the caller lacks a permission, so that trying again soon is pointless. */
@@ -42,8 +43,5 @@ public final class Refusals {
                 : Objects.toString(refusal.awsErrorDetails().errorCode(), "");
     }
 
-    /** KMS's throttling, on an encrypted queue, has codes of its own that the SDK does not know. */
-    private static boolean isThrottling(String code) {
-        return code.contains("Throttl");
-    }
+    
 }

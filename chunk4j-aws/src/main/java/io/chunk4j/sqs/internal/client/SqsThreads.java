@@ -1,4 +1,5 @@
 package io.chunk4j.sqs.internal.client;
+import io.chunk4j.aws.internal.Futures;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.internal.Threads;

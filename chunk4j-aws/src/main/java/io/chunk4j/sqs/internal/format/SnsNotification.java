@@ -1,4 +1,6 @@
 package io.chunk4j.sqs.internal.format;
+import java.util.Optional;
+import io.chunk4j.aws.internal.AmazonPointer;
 
 import io.chunk4j.CorruptChunkException;
 import java.io.IOException;
@@ -23,7 +25,10 @@ record SnsNotification(String before, String after) {
     private static final Pattern TYPE = Pattern.compile("\\{\\s*\"Type\"\\s*:\\s*\"Notification\"");
     private static final Pattern MESSAGE = Pattern.compile(",\\s*\"Message\"\\s*:\\s*(?=\")");
 
-    record Opened(SnsNotification notification, String message) {}
+    /** Within a string its quotes would be escaped, so it matches only among the notification's own attributes. */
+private static final Pattern OFFLOADED_SIZE = Pattern.compile("[{,]\\s*\"(?:" + String.join("|", AmazonPointer.SIZE_ATTRIBUTES) + ")\"\\s*:\\s*\\{[^{}]*\"Value\"\\s*:\\s*\"([^\"]*)\"");
+
+record Opened(SnsNotification notification, String message) {}
 
     /** Returns where the message's opening quote is, or -1 if the body is no notification. */
     static int messageStart(String body) {
@@ -34,7 +39,10 @@ record SnsNotification(String before, String after) {
         return message.find() ? message.end() : -1;
     }
 
-    /**
+    /** Returns the size attribute that Amazon's extended client for SNS adds to a pointer. */
+static Optional<String> offloadedSize(String body) { return OFFLOADED_SIZE.matcher(body).results().map(found -> found.group(1)).findFirst(); }
+
+/**
      * Takes the message out.
      *
      * @throws CorruptChunkException if its string is cut or malformed

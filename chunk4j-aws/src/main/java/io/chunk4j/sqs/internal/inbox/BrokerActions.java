@@ -1,4 +1,6 @@
 package io.chunk4j.sqs.internal.inbox;
+import io.chunk4j.internal.pipeline.SpooledPayload;
+import io.chunk4j.internal.format.ObjectRef;
 
 import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.sqs.internal.format.Note;
@@ -59,7 +61,13 @@ public final class BrokerActions {
     /** Payloads to finish in the durable store. */
     public final List<PayloadKey> finishInStore = new ArrayList<>();
 
-    public final List<TransportEvent> reports = new ArrayList<>();
+    /** Objects whose messages are deleted. */
+public final List<ObjectRef> deleteObjects = new ArrayList<>();
+
+/** Streams on disk that no listener reads any more. */
+public final List<SpooledPayload> close = new ArrayList<>();
+
+public final List<TransportEvent> reports = new ArrayList<>();
     public final List<String> warnings = new ArrayList<>();
 
     /** Whether there are parts to write to the durable store, or to look for there. */

@@ -30,7 +30,7 @@ final class ChunkIntake {
     @Nullable
     PendingPayload add(Arrival arrival, BrokerActions actions) {
         Envelope chunk = arrival.chopped().envelope();
-        PendingPayload payload = payloads.open(arrival.chopped().key(), chunk.payload(), inbox.now());
+        PendingPayload payload = payloads.open(arrival.chopped().key(), chunk.manifest(), inbox.now());
         try {
             payload.progress.requireAgreement(chunk);
             if (!space.canEverHold(payload.info)) {

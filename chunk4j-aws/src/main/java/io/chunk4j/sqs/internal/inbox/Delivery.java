@@ -1,4 +1,6 @@
 package io.chunk4j.sqs.internal.inbox;
+import io.chunk4j.internal.pipeline.SpooledPayload;
+import java.util.Collection;
 
 import io.chunk4j.internal.budget.Budget;
 import java.time.Instant;
@@ -9,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** A whole message on its way to a caller. What can change is guarded by the queue's lock. */
 public final class Delivery {
 
-    /** The states, which follow each other in this order. Any of them can lead straight to the last. */
+    /** The states, which follow each other in this order. Any of them can lead straight to the last, and an outage of the bucket leads back to the first. */
     enum State {
         /** It waits for its parts, its turn, memory or a call. Its lease is renewed. */
         WAITING,
@@ -39,11 +41,19 @@ public final class Delivery {
     Instant askedDeadline = Instant.MAX;
 
     Budget.@Nullable Reservation memory;
-    boolean hasSlot;
+    /** Whether its caller reads it as a stream, and so for however long. It ends when the caller sets a timeout of its own. */
+boolean asStream;
+/** How often its download has failed although the bucket seemed to work. */
+int downloadFailures;
+@Nullable SpooledPayload spooled;
+boolean hasSlot;
     boolean inListener;
 
     /** The data of the parts that are held here, by index. It is set when stitching begins, and read without the lock. */
     private volatile Map<Integer, PartData> heldParts = Map.of();
+
+/** Whether it is to be stitched on disk. It is set and read likewise. */
+private volatile boolean onDisk;
 
     Delivery(Arrival arrival, @Nullable PendingPayload payload, String client) {
         this.arrival = arrival;
@@ -61,12 +71,16 @@ public final class Delivery {
         return heldParts.get(index);
     }
 
-    /** Returns when its first chunk arrived here. */
+    public boolean hasObject() { return payload != null && payload.info.object() != null; }
+
+public boolean isOnDisk() { return onDisk; }
+
+/** Returns when its first chunk arrived here. */
     public Instant since() {
         return payload == null ? lease().receivedAt : payload.progress.since();
     }
 
-    void startStitching() {
+    void startStitching(boolean stream, boolean disk) { asStream = stream && payload != null; onDisk = disk;
         state = State.STITCHING;
         if (payload != null) {
             Map<Integer, PartData> data = new HashMap<>();
@@ -83,15 +97,17 @@ public final class Delivery {
         return payload == null || payload.isComplete();
     }
 
-    /** Tells whether a caller has it and its lease may be over by then. */
+    /** Tells whether a listener is reading it as a stream, for which its lease is renewed. */
+boolean isKeptHidden() { return asStream && inListener && state == State.WITH_CALLER && !lease().isLost(); }
+
+/** Tells whether a caller has it and its lease may be over by then. */
     boolean mayBeVisibleBy(Instant time) {
-        return deadline.isBefore(time) || askedDeadline.isBefore(time);
+        return (!isKeptHidden() && deadline.isBefore(time)) || askedDeadline.isBefore(time);
     }
 
-    void freeMemory() {
-        if (memory != null) {
-            memory.close();
-            memory = null;
-        }
-    }
+    /** Frees its heap or its disk. A file is only handed over, since closing one is I/O. */
+void freeMemory(Collection<SpooledPayload> toClose) {
+ if (memory != null) { memory.close(); memory = null; }
+ if (spooled != null) { toClose.add(spooled); spooled = null; }
+}
 }

@@ -1,4 +1,7 @@
 package io.chunk4j.sqs.internal.inbox;
+import io.chunk4j.internal.pipeline.SpooledPayload;
+import io.chunk4j.internal.format.Manifest;
+import io.chunk4j.internal.format.ObjectRef;
 
 import static java.util.Objects.requireNonNull;
 
@@ -28,14 +31,19 @@ import org.jspecify.annotations.Nullable;
  */
 final class DeliveryQueue {
 
-    /** A lane gives nothing while any of its messages is out, as a FIFO group on SQS does. */
-    private static final class Lane {
+    /** A lane gives nothing while any of its messages is out, as a FIFO group on SQS does. */ private final class Lane {
         final List<Delivery> waiting = new ArrayList<>();
         final List<Delivery> out = new ArrayList<>();
 
         boolean isReady() {
-            return out.isEmpty() && startsComplete();
-        }
+            return out.isEmpty() && startsAvailable(); }
+
+boolean startsAvailable() {
+ if (!startsComplete()) { return false; }
+ PendingPayload first = waiting.get(0).payload;
+ ObjectRef object = first == null ? null : first.info.object();
+ return object == null || runtime.buckets().downFor(object).isEmpty();
+}
 
         boolean startsComplete() {
             return !waiting.isEmpty() && waiting.get(0).isComplete();
@@ -58,7 +66,11 @@ final class DeliveryQueue {
     /** The messages that have left their lanes' waiting lists, by SQS's receipt handle. */
     private final Map<String, Delivery> out = new LinkedHashMap<>();
 
-    private @Nullable Instant starvedSince;
+    private final List<SpooledPayload> toClose = new ArrayList<>();
+
+/** Whether the call that messages are being taken for reads streams. */
+private boolean forStream;
+private @Nullable Instant starvedSince;
     private Instant starvedAt = Instant.MIN;
     private long waitingBytes;
     private int waitingCount;
@@ -80,7 +92,7 @@ final class DeliveryQueue {
     }
 
     boolean isEmpty() {
-        return out.isEmpty() && waitingCount == 0;
+        return out.isEmpty() && waitingCount == 0 && toClose.isEmpty();
     }
 
     boolean hasMessagesOut() {
@@ -121,7 +133,7 @@ final class DeliveryQueue {
     Stream<Lease> renewable() {
         return Stream.concat(
                         waiting().stream(),
-                        out.values().stream().filter(delivery -> delivery.state == Delivery.State.STITCHING))
+                        out.values().stream().filter(delivery -> delivery.state == Delivery.State.STITCHING || delivery.isKeptHidden()))
                 .map(Delivery::lease);
     }
 
@@ -163,7 +175,7 @@ final class DeliveryQueue {
         delivery.state = Delivery.State.ENDED;
         leaveLane(delivery);
         if (!delivery.inListener) {
-            delivery.freeMemory();
+            delivery.freeMemory(toClose);
             freeSlot(delivery);
             out.remove(delivery.lease().handle, delivery);
         }
@@ -171,17 +183,41 @@ final class DeliveryQueue {
 
     /** After a success the container keeps the payload until it has acknowledged, so its memory stays counted. */
     void listenerEnded(Delivery delivery, boolean succeeded) {
-        delivery.inListener = false;
+if (delivery.isKeptHidden()) { delivery.deadline = delivery.lease().hiddenUntil(); }
+delivery.inListener = false;
         freeSlot(delivery);
-        if (!succeeded) {
-            delivery.freeMemory();
+        if (!succeeded || delivery.isOnDisk()) {
+            delivery.freeMemory(toClose);
         }
         if (delivery.state == Delivery.State.ENDED) {
             end(delivery);
         }
     }
 
-    void tick(BrokerActions actions) {
+    /** Puts messages that were being stitched back at the front of their lanes, given in their order. */
+void putBack(List<Delivery> deliveries) {
+ for (int i = deliveries.size() - 1; i >= 0; i--) {
+  Delivery delivery = deliveries.get(i);
+  Lane lane = lanes.get(delivery.arrival.lane());
+  if (delivery.state == Delivery.State.STITCHING && lane != null) {
+   delivery.state = Delivery.State.WAITING;
+   delivery.freeMemory(toClose);
+   freeSlot(delivery);
+   out.remove(delivery.lease().handle, delivery);
+   lane.out.remove(delivery);
+   lane.waiting.add(0, delivery);
+   count(delivery, 1);
+  }
+ }
+}
+
+/** Has the files of ended messages closed. */
+void closeFiles(BrokerActions actions) {
+ actions.close.addAll(toClose);
+ toClose.clear();
+}
+
+void tick(BrokerActions actions) { closeFiles(actions);
         Instant lately = runtime.clock().instant().minus(MOMENT);
         if (starvedAt.isBefore(lately)) {
             leaveHeapLine();
@@ -192,7 +228,7 @@ final class DeliveryQueue {
     private void leaveHeapLine() {
         if (starvedSince != null) {
             starvedSince = null;
-            budget.leaveLine(this);
+            budget.leaveLine(this); runtime.streamBudget().leaveLine(this);
         }
     }
 
@@ -210,7 +246,7 @@ final class DeliveryQueue {
         }
     }
 
-    List<Delivery> take(int max) {
+    List<Delivery> take(int max, boolean asStream) { forStream = asStream;
         List<Delivery> taken = new ArrayList<>();
         if (waitingCount > 0 && slots != null) {
             takeInTurns(slots, max, taken);
@@ -224,7 +260,7 @@ final class DeliveryQueue {
         boolean budgetSpent = false;
         for (Lane lane : lanes.values()) {
             boolean ready = lane.isReady();
-            while (ready && taken.size() < max && lane.startsComplete()) {
+            while (ready && taken.size() < max && lane.startsAvailable()) {
                 // Once a payload waits for memory, smaller ones must not keep taking it.
                 if (lane.waiting.get(0).payload != null && (budgetSpent || !reserve(lane.waiting.get(0)))) {
                     budgetSpent = true;
@@ -279,15 +315,22 @@ final class DeliveryQueue {
         if (delivery.payload == null) {
             return true;
         }
-        delivery.memory = budget.tryReserve(Unpacker.heapFor(delivery.payload.info), this);
+        Manifest payload = delivery.payload.info;
+boolean onDisk = goesOnDisk(delivery);
+(onDisk ? budget : runtime.streamBudget()).leaveLine(this);
+delivery.memory = onDisk ? runtime.streamBudget().tryReserve(payload.packedSize(), this) : budget.tryReserve(Unpacker.heapFor(payload), this);
         starvedAt = runtime.clock().instant();
         starvedSince = delivery.memory != null ? null : starvedSince == null ? starvedAt : starvedSince;
         return delivery.memory != null;
     }
 
-    private Delivery takeFirst(Lane lane) {
+    private boolean goesOnDisk(Delivery delivery) {
+ return forStream && delivery.payload != null && delivery.arrival.chopped().body().isBare() && runtime.unpacker().belongsOnDisk(delivery.payload.info);
+}
+
+private Delivery takeFirst(Lane lane) {
         Delivery delivery = lane.waiting.remove(0);
-        delivery.startStitching();
+        delivery.startStitching(forStream, goesOnDisk(delivery));
         out.put(delivery.lease().handle, delivery);
         lane.out.add(delivery);
         count(delivery, -1);

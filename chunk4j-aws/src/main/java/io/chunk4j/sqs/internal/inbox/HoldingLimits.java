@@ -1,4 +1,5 @@
 package io.chunk4j.sqs.internal.inbox;
+import java.time.Duration;
 
 import io.chunk4j.DropCause;
 import io.chunk4j.internal.settings.Limits;
@@ -11,7 +12,10 @@ import java.util.stream.Stream;
 /** Decides what has been held for too long, for nobody, or in too great a number. */
 final class HoldingLimits {
 
-    private final InboxContext inbox;
+    /** A delete that comes a little late still counts, and must find the parts here and not on their way to be dead-lettered. */
+private static final Duration LAST_GRACE = Duration.ofSeconds(2);
+
+private final InboxContext inbox;
     private final PendingPayloads payloads;
     private final DeliveryQueue deliveries;
     private final ReleaseRules releases;
@@ -28,7 +32,8 @@ final class HoldingLimits {
     void tick(BrokerActions actions) {
         Instant now = inbox.now();
         for (Delivery delivery : deliveries.out()) {
-            if (delivery.state == Delivery.State.WITH_CALLER && !delivery.deadline.isAfter(now)) {
+            Duration grace = delivery.payload != null && delivery.lease().isLastReceive() ? LAST_GRACE : Duration.ZERO;
+if (delivery.state == Delivery.State.WITH_CALLER && !delivery.isKeptHidden() && inbox.passed(grace, delivery.deadline)) {
                 releases.takeBack(delivery, false, actions);
             }
         }

@@ -1,4 +1,7 @@
 package io.chunk4j.sqs.internal.inbox;
+import io.chunk4j.internal.format.ObjectRef;
+import java.util.ArrayList;
+import io.chunk4j.internal.pipeline.SpooledPayload;
 
 import static java.util.Objects.requireNonNull;
 
@@ -33,7 +36,9 @@ public final class Inbox {
     /** SQS starts a timeout before its reply gets here, so a redelivery can seem a little early. */
     private static final Duration CLOCK_SLACK = Duration.ofSeconds(2);
 
-    private final InboxContext inbox;
+    private static final int MAX_DOWNLOAD_FAILURES = 20;
+
+private final InboxContext inbox;
     private final PendingPayloads payloads;
     private final DeliveryQueue deliveries;
     private final CallerActivity callers;
@@ -212,10 +217,25 @@ public final class Inbox {
         callers.callEnded();
     }
 
-    /** Returns up to {@code max} messages for a call. Each must then be {@link #handedOver}, {@link #failed} or {@link #unwanted}. */
-    public List<Delivery> take(int max) {
-        return deliveries.take(max);
-    }
+    /** Returns up to {@code max} messages for a call. Each must then be {@link #handedOver}, {@link #failed}, {@link #unwanted} or made to {@link #awaitBucket}. */
+    public List<Delivery> take(int max, boolean asStream) { return deliveries.take(max, asStream); }
+
+/**
+ * Has messages that were taken wait for their bucket, and returns them. One that keeps failing while its bucket answers does
+ * not wait, and nor does what is behind it.
+ *
+ * @param unreachable those of them whose own download has failed; the others are behind one in its lane
+ */
+public List<Delivery> awaitBucket(List<Delivery> taken, Set<Delivery> unreachable) {
+ Set<String> hopeless = new HashSet<>();
+ List<Delivery> waiting = new ArrayList<>();
+ for (Delivery delivery : taken) {
+  if (unreachable.contains(delivery) && ++delivery.downloadFailures > MAX_DOWNLOAD_FAILURES) { hopeless.add(delivery.arrival.lane()); }
+  if (!hopeless.contains(delivery.arrival.lane())) { waiting.add(delivery); }
+ }
+ deliveries.putBack(waiting);
+ return waiting;
+}
 
     /** Ends a whole message's renewals, and returns the timeout to give it first, or null if its own will do. */
     public @Nullable Duration handingOver(Delivery delivery, @Nullable Duration callersTimeout) {
@@ -227,13 +247,14 @@ public final class Inbox {
     }
 
     /** Gives a message to its caller until its lease ends, and returns false if it is not this instance's any more. */
-    public boolean handedOver(Delivery delivery, String body) {
+    public boolean handedOver(Delivery delivery, String body, @Nullable SpooledPayload spooled) {
         if (delivery.state != Delivery.State.HANDING_OVER || delivery.lease().isLost()) {
             return false;
         }
         delivery.state = Delivery.State.WITH_CALLER;
         delivery.deadline = delivery.lease().hiddenUntil();
-        if (delivery.memory != null && !callers.listenersReport()) {
+        delivery.spooled = spooled;
+if (delivery.memory != null && spooled == null && !callers.listenersReport()) {
             delivery.memory.closeWith(body);
         }
         return true;
@@ -244,7 +265,13 @@ public final class Inbox {
         releases.leaveToTimeOut(delivery, "it, or an earlier message of its group, could not be stitched", actions);
     }
 
-    /** Releases a message whose call has been cancelled. */
+    /** Deletes a message that turns out to have been delivered as another copy. */
+public void duplicate(Delivery delivery, BrokerActions actions) {
+ actions.delete.add(delivery.lease());
+ releases.end(delivery);
+}
+
+/** Releases a message whose call has been cancelled. */
     public void unwanted(Delivery delivery, BrokerActions actions) {
         releases.release(delivery, "its receive call was cancelled", actions);
     }
@@ -258,15 +285,18 @@ public final class Inbox {
     public void deleted(String handle, BrokerActions actions) {
         HeadHandle head = HeadHandle.parse(handle);
         if (head != null) {
-            finish(head.key(), head.hasParts(), actions);
+            ObjectRef object = head.object();
+// A shared store then tells the holder of a duplicate why its object is gone.
+finish(head.key(), head.hasParts() || object != null, actions);
+if (object != null && inbox.runtime().buckets().allowed().buckets().contains(object.bucket())) { actions.deleteObjects.add(object); }
         }
-        ifFollowed(handle, releases::end);
+        ifFollowed(handle, releases::end); deliveries.closeFiles(actions);
     }
 
     /** Notes a change before it is sent, because a poll can bring the message back before SQS has answered. */
     public boolean visibilityChanging(String handle, int seconds) {
         return ifFollowed(
-                handle, delivery -> delivery.askedDeadline = inbox.now().plusSeconds(seconds));
+                handle, delivery -> { delivery.asStream = false; delivery.askedDeadline = inbox.now().plusSeconds(seconds); });
     }
 
     public void visibilityChanged(String handle, int seconds, BrokerActions actions) {
@@ -280,8 +310,10 @@ public final class Inbox {
 
     public boolean listenerStarted(String handle) {
         callers.listenerStarted(handle);
-        return ifFollowed(handle, delivery -> delivery.inListener = true);
-    }
+        return ifFollowed(handle, delivery -> { delivery.inListener = true; if (delivery.asStream) { delivery.lease().renewInTime(inbox.now()); } }); }
+
+/** Returns the payload of a message that a caller has, if it is on disk. */
+public Optional<SpooledPayload> spooled(String handle) { return deliveries.withHandle(handle).map(delivery -> delivery.spooled); }
 
     /** Returns whether that may have freed memory or a slot. */
     public boolean listenerEnded(String handle, boolean succeeded) {
@@ -385,7 +417,7 @@ public final class Inbox {
     /** Puts back everything that no caller has, and whatever else arrives before the next call. */
     public void stop(BrokerActions actions) {
         stopped = true;
-        limits.releaseAll(actions);
+        limits.releaseAll(actions); deliveries.closeFiles(actions);
     }
 
     /** Forgets everything, because the queue has been purged or deleted. */

@@ -71,7 +71,9 @@ public final class Lease {
         return 2L * receives < maxReceives;
     }
 
-    boolean hasNoLimit() {
+    boolean diesAtNextPoll() { return timeout.isZero() && isLastReceive(); }
+
+boolean hasNoLimit() {
         return maxReceives == NO_LIMIT;
     }
 
@@ -86,7 +88,10 @@ public final class Lease {
         }
     }
 
-    /** Asks for a renewal if one is due. */
+    /** Has the next renewal come when a third of what is left has passed. */
+void renewInTime(Instant now) { renewAt = now.plus(Duration.between(now, hiddenUntil).dividedBy(3)); }
+
+/** Asks for a renewal if one is due. */
     void renewIfDue(Instant now, BrokerActions actions) {
         if (!renewAt.isAfter(now) && !isOver(now)) {
             renewAt = now.plus(interval());

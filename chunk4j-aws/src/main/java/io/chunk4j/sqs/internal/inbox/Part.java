@@ -1,9 +1,9 @@
 package io.chunk4j.sqs.internal.inbox;
+import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.sqs.internal.format.Trail;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Envelope;
-import io.chunk4j.wire.PayloadInfo;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
@@ -20,7 +20,7 @@ public final class Part {
     static final Duration CLOCK_SLACK = Duration.ofSeconds(3);
 
     public final PayloadKey key;
-    final PayloadInfo payload;
+    final Manifest payload;
     final int index;
     final int size;
     final long fingerprint;
@@ -51,7 +51,7 @@ public final class Part {
         Envelope chunk = arrival.chopped().envelope();
         Lease lease = arrival.lease();
         this.key = arrival.chopped().key();
-        this.payload = chunk.payload();
+        this.payload = chunk.manifest();
         this.index = chunk.index();
         this.size = chunk.dataSize();
         this.fingerprint = arrival.chopped().fingerprint();

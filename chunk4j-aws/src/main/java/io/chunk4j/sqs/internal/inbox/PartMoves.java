@@ -70,7 +70,7 @@ public final class PartMoves {
         move(payload, part, false, trail(1, Duration.ZERO), Otherwise.RELEASE_IF_SPARE, actions);
     }
 
-    /** Replaces a part with a copy, which belongs to no tenant. */
+    /** Replaces a part with a copy, which is at the back of the queue and belongs to no tenant. */
     void renew(PendingPayload payload, Part part, BrokerActions actions) {
         move(payload, part, false, sameTrail(part), Otherwise.STAY, actions);
     }

@@ -1,6 +1,6 @@
 package io.chunk4j.sqs.internal.inbox;
+import io.chunk4j.internal.format.Manifest;
 
-import io.chunk4j.wire.PayloadInfo;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -22,8 +22,8 @@ public final class PartSpace {
         this.capacity = capacity;
     }
 
-    boolean canEverHold(PayloadInfo payload) {
-        return payload.count() == 1 || payload.packedSize() <= usable(payload);
+    boolean canEverHold(Manifest payload) {
+        return payload.count() == 1 || payload.chunkBytes() <= usable(payload);
     }
 
     /**
@@ -34,7 +34,7 @@ public final class PartSpace {
         if (payload.hasRoom) {
             return List.of();
         }
-        long lacking = reserved + payload.info.packedSize() - usable(payload.info);
+        long lacking = reserved + payload.info.chunkBytes() - usable(payload.info);
         List<PendingPayload> victims = new ArrayList<>();
         if (lacking > 0 && payload.hasHead()) {
             Map<String, Long> firstParked = firstParked(others);
@@ -44,14 +44,14 @@ public final class PartSpace {
                     .toList();
             for (int i = behind.size() - 1; i >= 0 && lacking > 0; i--) {
                 victims.add(behind.get(i));
-                lacking -= behind.get(i).info.packedSize();
+                lacking -= behind.get(i).info.chunkBytes();
             }
         }
         if (lacking > 0) {
             return List.of();
         }
         victims.forEach(this::free);
-        reserved += payload.info.packedSize();
+        reserved += payload.info.chunkBytes();
         payload.hasRoom = true;
         return victims;
     }
@@ -59,7 +59,7 @@ public final class PartSpace {
     synchronized void free(PendingPayload payload) {
         if (payload.hasRoom) {
             payload.hasRoom = false;
-            reserved -= payload.info.packedSize();
+            reserved -= payload.info.chunkBytes();
         }
     }
 
@@ -83,7 +83,7 @@ public final class PartSpace {
     }
 
     /** A chunk goes wholly on the heap or wholly on disk, so up to one chunk's worth of each can be left over. */
-    private long usable(PayloadInfo payload) {
-        return capacity - 2L * (payload.packedSize() / Math.max(1, payload.count() - 1) + 4);
+    private long usable(Manifest payload) {
+        return capacity - 2L * (payload.chunkBytes() / Math.max(1, payload.count() - 1) + 4);
     }
 }

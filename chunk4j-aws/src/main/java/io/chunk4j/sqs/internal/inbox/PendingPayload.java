@@ -1,8 +1,8 @@
 package io.chunk4j.sqs.internal.inbox;
+import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.internal.pipeline.PayloadProgress;
 import io.chunk4j.store.PayloadKey;
-import io.chunk4j.wire.PayloadInfo;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,7 +16,7 @@ final class PendingPayload {
     static final long NO_HEAD = Long.MAX_VALUE;
 
     final PayloadKey key;
-    final PayloadInfo info;
+    final Manifest info;
     final PayloadProgress progress;
     final Map<Integer, Part> parts = new LinkedHashMap<>();
 

@@ -1,10 +1,10 @@
 package io.chunk4j.sqs.internal.inbox;
+import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.internal.Bounded;
 import io.chunk4j.internal.pipeline.PayloadProgress;
 import io.chunk4j.internal.report.DestinationId;
 import io.chunk4j.store.PayloadKey;
-import io.chunk4j.wire.PayloadInfo;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.Collections;
@@ -55,7 +55,7 @@ final class PendingPayloads {
         return payload != null && part.equals(payload.parts.get(part.index)) ? payload : null;
     }
 
-    PendingPayload open(PayloadKey key, PayloadInfo info, Instant now) {
+    PendingPayload open(PayloadKey key, Manifest info, Instant now) {
         return payloads.computeIfAbsent(
                 key, absent -> new PendingPayload(key, new PayloadProgress(destinationId, info, now)));
     }

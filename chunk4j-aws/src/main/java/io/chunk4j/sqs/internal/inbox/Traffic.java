@@ -93,6 +93,10 @@ final class Traffic {
             if (isChunk) {
                 observeChunk(arrival, actions);
             }
+if (arrival.kind() == Arrival.Kind.PART && arrival.lease().diesAtNextPoll()) {
+ // Time to store it or send it again, and to delete it.
+ yieldUntil = clock.instant().plus(BREAK);
+}
             // Parts are sent in order, so those with higher indexes lie ahead. Only a queue without a limit may bet on
             // it.
             if (isChunk && arrival.lease().hasNoLimit()) {

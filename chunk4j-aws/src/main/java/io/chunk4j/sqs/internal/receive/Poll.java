@@ -1,6 +1,6 @@
 package io.chunk4j.sqs.internal.receive;
 
-import io.chunk4j.sqs.internal.client.Futures;
+import io.chunk4j.aws.internal.Futures;
 import io.chunk4j.sqs.internal.client.SqsPort;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;

@@ -3,7 +3,7 @@ package io.chunk4j.sqs.internal.receive;
 import static java.util.Objects.requireNonNull;
 
 import io.chunk4j.ChunkException;
-import io.chunk4j.sqs.internal.client.Futures;
+import io.chunk4j.aws.internal.Futures;
 import io.chunk4j.sqs.internal.client.QueueAddress;
 import io.chunk4j.sqs.internal.client.Refusals;
 import io.chunk4j.sqs.internal.inbox.Arrival;
@@ -135,7 +135,7 @@ final class QueueReceiver implements InboxOwner {
                     dismiss(call);
                     continue;
                 }
-                List<Delivery> taken = call.blocked ? List.of() : inbox.take(call.max);
+                List<Delivery> taken = call.blocked ? List.of() : inbox.take(call.max, call.takesStreams);
                 if (!taken.isEmpty() || call.isOver(isPaused(), headIsParked, now)) {
                     Duration timeout = polls.timeoutOf(call.request);
                     dismiss(call);
@@ -204,7 +204,7 @@ final class QueueReceiver implements InboxOwner {
     /** Hands a reply of ordinary messages straight to its caller, on this thread, if nothing held has a claim on them. */
     private boolean bypass(Poll poll, ReceiveMessageResponse response) {
         List<Message> messages = response.messages();
-        if (messages.stream().anyMatch(Arrival::isChunk)) {
+        if (!messages.stream().allMatch(message -> Arrival.isOrdinary(message, reader.queue(), services.runtime()))) {
             return false;
         }
         ReceiveCall call;

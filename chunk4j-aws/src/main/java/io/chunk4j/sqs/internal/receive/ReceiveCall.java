@@ -29,6 +29,7 @@ final class ReceiveCall {
     final Connection connection;
     final ReceiveMessageRequest request;
     final int max;
+final boolean takesStreams;
     private final AttributeFilter filter;
     private final Instant deadline;
 
@@ -49,7 +50,8 @@ final class ReceiveCall {
         this.connection = connection;
         this.request = request;
         this.max = Objects.requireNonNullElse(request.maxNumberOfMessages(), 1);
-        this.filter = new AttributeFilter(request);
+        this.takesStreams = request.messageAttributeNames().contains(Receivers.AS_STREAM);
+this.filter = new AttributeFilter(request);
         this.deadline = now.plusSeconds(Objects.requireNonNullElse(request.waitTimeSeconds(), 0));
     }
 

@@ -1,9 +1,16 @@
 package io.chunk4j.sqs.internal.send;
+import io.chunk4j.aws.internal.SentHeads;
+import software.amazon.awssdk.services.sqs.model.MessageAttributeValue;
+import java.util.HashMap;
+import java.util.Map;
+import io.chunk4j.internal.pipeline.Outgoing;
+import io.chunk4j.aws.internal.AmazonPointer;
+import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.internal.Texts;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.sqs.internal.client.Backoff;
-import io.chunk4j.sqs.internal.client.Futures;
+import io.chunk4j.aws.internal.Backoff;
+import io.chunk4j.aws.internal.Futures;
 import io.chunk4j.sqs.internal.client.MessageSize;
 import io.chunk4j.sqs.internal.client.QueueAddress;
 import io.chunk4j.sqs.internal.client.Refusals;
@@ -13,7 +20,6 @@ import io.chunk4j.wire.EnvelopeChopper;
 import io.chunk4j.wire.PayloadInfo;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -38,10 +44,9 @@ public final class ChunkSender {
 
     /** Refusals that every attempt at a request would get, so no earlier attempt by the SDK can have succeeded. */
     private static final Set<String> FINAL_REFUSALS =
-            Set.of("InvalidParameterValue", "MissingParameter", "InvalidMessageContents");
+            Set.of("AccessDenied", "AWS.SimpleQueueService.NonExistentQueue", "QueueDoesNotExist", "InvalidParameterValue", "MissingParameter", "InvalidMessageContents");
 
-    /** How long one request is repeated while SQS throttles it. Failing sooner would waste the parts already sent. */
-    static final Duration PATIENCE = Duration.ofSeconds(30);
+    
 
     private final ChunkRuntime runtime;
     private final Semaphore requests;
@@ -57,38 +62,44 @@ public final class ChunkSender {
      *
      * @param message the user's request, whose body each chunk replaces
      */
-    public SendMessageResponse send(SqsPort port, SendMessageRequest message, List<Envelope> chunks) {
-        QueueAddress queue = QueueAddress.of(message.queueUrl());
-        PayloadInfo payload = chunks.get(0).payload();
+    public SendMessageResponse send(SqsPort port, SendMessageRequest message, Outgoing chunks) { QueueAddress queue = QueueAddress.of(message.queueUrl());
+        Manifest payload = chunks.manifest();
         AtomicLong wireBytes = new AtomicLong();
         sendParts(port, queue, message, chunks, wireBytes);
         long before = sentHeads.mark();
         SendMessageResponse response;
         try {
-            response = sendAndWait(port, message.toBuilder(), chunks.get(0), wireBytes);
-        } catch (SqsException e) {
-            if (chunks.size() > 1 && (Refusals.isRequestTooLong(e) || FINAL_REFUSALS.contains(Refusals.code(e)))) {
-                cancel(port, queue, message, payload);
-            }
-            throw e;
-        }
-        if (queue.isFifo() && sentHeads.repeats(response.messageId(), before) && chunks.size() > 1) {
-            // SQS answers a duplicate with the original's id. This id was known before the request began, so it is not
-            // this head's.
-            cancel(port, queue, message, payload);
-        }
+            response = sendAndWait(port, headRequest(message, payload), chunks.chunk(0), wireBytes); } catch (SqsException e) {
+ if (Refusals.isRequestTooLong(e) || FINAL_REFUSALS.contains(Refusals.code(e))) { withdraw(port, queue, message, chunks); }
+ throw e; }
+        if (queue.isFifo() && sentHeads.repeats(response.messageId(), before) ) {
+// SQS answers a duplicate with the original's id. This id was known before the request began, so it is not this head's.
+withdraw(port, queue, message, chunks); }
         runtime.packer().sent(queue.destinationId(), payload, wireBytes.get());
         // The SDK has checked this digest against the head; it is not the digest of the user's body.
         return (SendMessageResponse) response.toBuilder().md5OfMessageBody(null).build();
     }
 
-    private void sendParts(
-            SqsPort port, QueueAddress queue, SendMessageRequest message, List<Envelope> chunks, AtomicLong wireBytes) {
+    private static SendMessageRequest.Builder headRequest(SendMessageRequest message, Manifest payload) {
+ if (payload.version() != Manifest.AMAZON) { return message.toBuilder(); }
+ Map<String, MessageAttributeValue> attributes = new HashMap<>(message.messageAttributes());
+ attributes.put(AmazonPointer.SIZE_ATTRIBUTE, MessageAttributeValue.builder().dataType("Number").stringValue(Long.toString(payload.size())).build());
+ return message.toBuilder().messageAttributes(attributes);
+}
+
+/** Removes the parts or the object of a payload whose head is certainly not on the queue. */
+private void withdraw(SqsPort port, QueueAddress queue, SendMessageRequest message, Outgoing chunks) {
+ runtime.packer().abandon(chunks.manifest());
+ if (chunks.manifest().count() > 1) { cancel(port, queue, message, chunks.chunk(0).payload()); }
+}
+
+private void sendParts(
+            SqsPort port, QueueAddress queue, SendMessageRequest message, Outgoing chunks, AtomicLong wireBytes) {
         List<CompletableFuture<?>> sent = new ArrayList<>();
         AtomicBoolean failed = new AtomicBoolean();
         try {
-            for (int index = 1; index < chunks.size() && !failed.get(); index++) {
-                Envelope part = chunks.get(index);
+            for (int index = 1; index < chunks.manifest().count() && !failed.get(); index++) {
+                Envelope part = chunks.chunk(index);
                 sent.add(start(port, partRequest(queue, message, part), part, wireBytes)
                         .handle((response, failure) -> {
                             if (failure != null) {
@@ -101,7 +112,7 @@ public final class ChunkSender {
             Futures.await(Futures.all(sent));
         } catch (RuntimeException e) {
             if (!sent.isEmpty() && !Thread.currentThread().isInterrupted()) {
-                cancel(port, queue, message, chunks.get(0).payload());
+                cancel(port, queue, message, chunks.chunk(0).payload());
             }
             throw e;
         }
@@ -130,7 +141,7 @@ public final class ChunkSender {
         CompletableFuture<SendMessageResponse> response = null;
         try {
             SendMessageRequest written = write(request, chunk, wireBytes);
-            response = new Backoff(PATIENCE).repeat(() -> port.detached().send().call(written));
+            response = new Backoff(Backoff.SEND_PATIENCE).repeat(() -> port.detached().send().call(written));
             Futures.then(response, (result, failure) -> requests.release());
             return response;
         } finally {
@@ -146,7 +157,7 @@ public final class ChunkSender {
         acquire();
         try {
             SendMessageRequest written = write(request, chunk, wireBytes);
-            return new Backoff(PATIENCE).await(() -> port.send().call(written));
+            return new Backoff(Backoff.SEND_PATIENCE).await(() -> port.send().call(written));
         } finally {
             requests.release();
         }
@@ -162,7 +173,7 @@ public final class ChunkSender {
 
     /** Called only with a permit, so that no more bodies exist than requests may be in flight. */
     private SendMessageRequest write(SendMessageRequest.Builder request, Envelope chunk, AtomicLong wireBytes) {
-        String body = chunk.toText();
+        String body = AmazonPointer.bodyOf(chunk);
         long size = Texts.utf8Length(body);
         wireBytes.addAndGet(size);
         try {

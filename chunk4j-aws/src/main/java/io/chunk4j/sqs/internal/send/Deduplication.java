@@ -1,6 +1,6 @@
 package io.chunk4j.sqs.internal.send;
+import io.chunk4j.sqs.internal.client.QueueAddress;
 
-import io.chunk4j.internal.Texts;
 import io.chunk4j.sqs.internal.client.QueueCatalog;
 import io.chunk4j.sqs.internal.client.SqsPort;
 import software.amazon.awssdk.services.sqs.model.QueueAttributeName;
@@ -18,17 +18,13 @@ final class Deduplication {
     }
 
     /**
-     * Content-based deduplication would hash the head, which differs on every send, so it is given the body's hash.
-     *
-     * @throws SqsException SQS's own, if the message has no id and the queue makes none
-     */
-    SendMessageRequest apply(SqsPort port, SendMessageRequest request, byte[] payload, QueueCatalog.Attributes queue) {
-        return request.messageDeduplicationId() == null && isByContent(port, request, queue)
-                ? request.toBuilder()
-                        .messageDeduplicationId(Texts.sha256(payload))
-                        .build()
-                : request;
-    }
+ * Tells whether a message must be given an id from its content. SQS would hash the head, which differs on every send.
+ *
+ * @throws SqsException SQS's own, if the message has no id and the queue makes none
+ */
+boolean needsId(SqsPort port, SendMessageRequest request, QueueCatalog.Attributes queue) {
+ return QueueAddress.isFifo(request.queueUrl()) && request.messageDeduplicationId() == null && isByContent(port, request, queue);
+}
 
     private boolean isByContent(SqsPort port, SendMessageRequest request, QueueCatalog.Attributes queue) {
         if (queue.isKnown()) {

@@ -1,4 +1,5 @@
 package io.chunk4j.sqs.internal.client;
+import io.chunk4j.aws.internal.Futures;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -99,19 +99,19 @@ abstract class InboxRig {
                         Integer.toString(receives)))
                 .build();
         Lease lease = new Lease(message, clock.instant(), Duration.ofSeconds(30), maxReceiveCount);
-        inbox.add(List.of(Arrival.read(message, lease, queue, runtime)), 10, actions);
+        inbox.add(List.of(Arrival.read(message, lease, queue, false, runtime)), 10, actions);
         useLocalStore();
         return lease;
     }
 
     /** Gives the next message to a caller, and returns the handle that the caller knows it by. */
     String deliver() {
-        Delivery delivery = inbox.take(1).get(0);
+        Delivery delivery = inbox.take(1, false).get(0);
         inbox.handingOver(delivery, null);
-        assertThat(inbox.handedOver(delivery, "body")).isTrue();
+        assertThat(inbox.handedOver(delivery, "body", null)).isTrue();
         return delivery.payload == null
                 ? delivery.lease().handle
-                : new HeadHandle(delivery.payload.key, true, delivery.lease().handle).format();
+                : new HeadHandle(delivery.payload.key, true, null, delivery.lease().handle).format();
     }
 
     void tickAfter(Duration time) {

@@ -61,7 +61,7 @@ class InboxTest extends InboxRig {
         chunks(3).forEach(this::receive);
 
         assertThat(givenUp()).hasSize(2).allMatch(givenUp -> givenUp.cause() == DropCause.TOO_MANY_GROUPS);
-        assertThat(inbox.take(10)).hasSize(1);
+        assertThat(inbox.take(10, false)).hasSize(1);
         assertThat(actions.delete).isEmpty();
     }
 
@@ -124,7 +124,7 @@ class InboxTest extends InboxRig {
         assertThat(first.isPaused()).isTrue();
         assertThat(inbox.isPaused()).isFalse();
 
-        assertThat(inbox.take(1)).hasSize(1);
+        assertThat(inbox.take(1, false)).hasSize(1);
         assertThat(first.isPaused()).isFalse();
     }
 
@@ -141,20 +141,20 @@ class InboxTest extends InboxRig {
 
         String handle = deliver();
         assertThat(handle).contains(first.get(0).payload().id().toString());
-        assertThat(inbox.take(10)).isEmpty();
+        assertThat(inbox.take(10, false)).isEmpty();
         inbox.deleted(handle, actions);
         tickAfter(Duration.ZERO);
         assertThat(actions.release).containsExactlyElementsOf(evicted);
 
         second.stream().skip(1).forEach(this::receive);
-        assertThat(inbox.take(10)).hasSize(1);
+        assertThat(inbox.take(10, false)).hasSize(1);
     }
 
     @Test
     void aHeadIsRenewedWhileItIsStitchedAndReleasedByAShutdownMeanwhile() {
         start(10);
         List<Lease> leases = chunks(1).stream().map(this::receive).toList();
-        assertThat(inbox.take(1)).hasSize(1);
+        assertThat(inbox.take(1, false)).hasSize(1);
 
         tickAfter(Duration.ofSeconds(11));
         inbox.stop(actions);
@@ -239,15 +239,15 @@ class InboxTest extends InboxRig {
                 .withCompression(Compression.NONE)
                 .chop(Bodies.randomText(2, 2400).getBytes(UTF_8))
                 .forEach(this::receive);
-        assertThat(large.take(1)).as("while a small one runs").isEmpty();
+        assertThat(large.take(1, false)).as("while a small one runs").isEmpty();
 
         inbox = small;
         chunks(3).forEach(this::receive);
-        assertThat(small.take(1)).as("a later one, which would fit").isEmpty();
+        assertThat(small.take(1, false)).as("a later one, which would fit").isEmpty();
         small.deleted(running, actions);
 
-        assertThat(small.take(1)).isEmpty();
-        assertThat(large.take(1)).hasSize(1);
+        assertThat(small.take(1, false)).isEmpty();
+        assertThat(large.take(1, false)).hasSize(1);
     }
 
     @Test

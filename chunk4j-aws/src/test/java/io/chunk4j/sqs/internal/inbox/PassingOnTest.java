@@ -125,7 +125,7 @@ class PassingOnTest extends InboxRig {
 
         receive(chunks.get(2));
         receive(chunks.get(0));
-        assertThat(inbox.take(1)).hasSize(1);
+        assertThat(inbox.take(1, false)).hasSize(1);
     }
 
     @Test
@@ -233,7 +233,7 @@ class PassingOnTest extends InboxRig {
 
         pollFor(Duration.ofHours(1));
         assertThat(actions.release).containsExactly(first);
-        assertThat(inbox.take(10)).hasSize(1);
+        assertThat(inbox.take(10, false)).hasSize(1);
     }
 
     @ParameterizedTest

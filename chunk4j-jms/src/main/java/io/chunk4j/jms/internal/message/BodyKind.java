@@ -1,4 +1,5 @@
 package io.chunk4j.jms.internal.message;
+import io.chunk4j.ChunkException;
 
 import io.chunk4j.CorruptChunkException;
 import io.chunk4j.internal.Texts;
@@ -21,7 +22,11 @@ public enum BodyKind {
     BYTES(BytesMessage.class),
     MAP(MapMessage.class),
     STREAM(StreamMessage.class),
-    OBJECT(ObjectMessage.class);
+    OBJECT(ObjectMessage.class),
+/** A message without a body, which has a chunk only to be authenticated. */
+NONE(Message.class),
+/** Likewise, a text message whose text is null. */
+NO_TEXT(TextMessage.class);
 
     /** The property of a chunk that names its kind. */
     static final String PROPERTY = "chunk4j_body";
@@ -37,14 +42,26 @@ public enum BodyKind {
     /** Returns null for a message that has no body, or one of a provider's own kind. */
     public static @Nullable BodyKind of(Message message) {
         for (BodyKind kind : ALL) {
-            if (kind.type.isInstance(message)) {
+            if (kind.hasBody() && kind.type.isInstance(message)) {
                 return kind;
             }
         }
         return null;
     }
 
-    static BodyKind named(@Nullable String wireName) {
+    /**
+ * Returns the kind of a message that is to be encrypted, which every message must have.
+ *
+ * @throws ChunkException for a body that JMS cannot read
+ */
+public static BodyKind ofAny(Message message) throws JMSException {
+ if (message.getClass().getName().contains("BlobMessage")) { throw new ChunkException("A blob message cannot be encrypted. Send a stream with ChunkedTemplate."); }
+ return message instanceof TextMessage text && text.getText() == null ? NO_TEXT : Objects.requireNonNullElse(of(message), NONE);
+}
+
+public boolean hasBody() { return this != NONE && this != NO_TEXT; }
+
+static BodyKind named(@Nullable String wireName) {
         for (BodyKind kind : ALL) {
             if (kind.wireName().equals(wireName)) {
                 return kind;
@@ -65,7 +82,8 @@ public enum BodyKind {
     public byte[] encode(Message message) throws JMSException {
         return switch (this) {
             case TEXT -> Packer.utf8(Objects.requireNonNullElse(((TextMessage) message).getText(), ""));
-            case BYTES -> readAll((BytesMessage) message);
+            case NONE, NO_TEXT -> new byte[0];
+case BYTES -> readAll((BytesMessage) message);
             case MAP -> TypedValues.encode(TypedValues.of((MapMessage) message));
             case STREAM -> TypedValues.encode(TypedValues.of((StreamMessage) message));
             case OBJECT -> JavaObjects.serializedBodyOf((ObjectMessage) message);
@@ -74,7 +92,8 @@ public enum BodyKind {
 
     Message createEmpty(Session session) throws JMSException {
         return switch (this) {
-            case TEXT -> session.createTextMessage();
+            case NONE -> session.createMessage();
+case TEXT, NO_TEXT -> session.createTextMessage();
             case BYTES -> session.createBytesMessage();
             case MAP -> session.createMapMessage();
             case STREAM -> session.createStreamMessage();

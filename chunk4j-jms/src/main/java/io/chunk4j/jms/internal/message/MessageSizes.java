@@ -57,7 +57,8 @@ public final class MessageSizes {
                 String text = Objects.requireNonNullElse(((TextMessage) message).getText(), "");
                 yield text.length() * 3L <= room || (text.length() <= room && ofText(text) <= room);
             }
-            case BYTES -> lengthOf((BytesMessage) message) <= room;
+            case NONE, NO_TEXT -> true;
+case BYTES -> lengthOf((BytesMessage) message) <= room;
             case MAP -> ofValues(TypedValues.of((MapMessage) message)) <= room;
             case STREAM -> ofValues(TypedValues.of((StreamMessage) message)) <= room;
             case OBJECT -> JavaObjects.sizeOf((ObjectMessage) message) <= room;

@@ -40,7 +40,9 @@ final class ConsumerOpener {
     private static final Set<String> WITHOUT_SUBSCRIPTION =
             Set.of("createConsumer", "createReceiver", "createSubscriber");
 
-    private final SessionState session;
+    private static final int STREAM_PREFETCH = 4;
+
+private final SessionState session;
     private final SessionConsumers consumers;
     private final QueueStates queues;
     private final Method method;
@@ -81,7 +83,9 @@ final class ConsumerOpener {
 
     MessageConsumer open() throws Throwable {
         StitchIn setting = session.services().settings().stitchIn().apply(destination.name());
-        StitchingPlan plan = StitchingPlan.of(setting, attachment(), store.isDurable());
+        // A provider keeps a transaction's chunks on the heap, and a store takes them off it one by one.
+boolean viaStore = isStreamed() && setting == StitchIn.AUTO && store.isDurable();
+StitchingPlan plan = StitchingPlan.of(viaStore ? StitchIn.STORE : setting, attachment(), store.isDurable());
         return switch (plan.way()) {
             case NONE -> wrap(asAsked(), null);
             case BY_HEAD -> byHead(setting);
@@ -148,15 +152,15 @@ final class ConsumerOpener {
                                     subscription));
         }
         String problem = "Payloads of several chunks on " + destination.id() + " need a shared store, because "
-                + plan.whyShared() + ". Set chunk4j.store.type to jdbc or redis.";
-        session.services().warnOnce(problem + " Until then they are left for the dead-letter queue.");
+                + plan.whyShared() + ". Set chunk4j.store.type to jdbc or redis, or chunk4j.offload.bucket on their senders.";
+        if (!session.services().runtime().buckets().exist()) { session.services().warnOnce(problem + " Until then they are left for the dead-letter queue."); }
         return new SingleChunkStitching(reader(), problem);
     }
 
     /** A subscription keeps the selector that it was given, since another would make the broker begin it afresh. */
     private Source everyChunk() throws Throwable {
         String widened = Selectors.withParts(selector);
-        return subscription != null || (Objects.equals(widened, selector) && !isFair())
+        return subscription != null || (Objects.equals(widened, selector) && !isFair() && !limitsPrefetch())
                 ? asAsked()
                 : selecting(widened);
     }
@@ -169,7 +173,7 @@ final class ConsumerOpener {
                     messages,
                     queues.of(destination).clients());
         }
-        Destination from = destination.destination();
+        Destination from = limitsPrefetch() ? ClassicOptions.withDefaultPrefetch(session.target(), destination.destination(), destination.name(), STREAM_PREFETCH) : destination.destination();
         if (!(from instanceof Queue queue)) {
             boolean noLocal = arguments.length > 2 && (Boolean) arguments[2];
             return new PlainSource(session.target().createConsumer(from, messages, noLocal), null);
@@ -190,7 +194,12 @@ final class ConsumerOpener {
                         : null);
     }
 
-    private boolean isFair() {
+    private boolean isStreamed() { return session.services().runtime().unpacker().streamsFrom(destination.id()); }
+
+/** ActiveMQ Classic counts its prefetch in messages, and by default would put a thousand chunks on the heap. */
+private boolean limitsPrefetch() throws JMSException { return isStreamed() && session.connection().provider() == Provider.CLASSIC; }
+
+private boolean isFair() {
         return destination.policy().fairness() != null && destination.destination() instanceof Queue;
     }
 
@@ -199,7 +208,7 @@ final class ConsumerOpener {
     }
 
     private MessageConsumer wrap(Source source, @Nullable Stitching stitching) {
-        WholeMessages messages = new WholeMessages(session, source, stitching, consumers::prepareToRecover);
+        WholeMessages messages = new WholeMessages(reader(), source, stitching, consumers::prepareToRecover);
         consumers.add(messages);
         return new ChunkingConsumer(session, consumers, messages, selector, ownSession).proxy();
     }

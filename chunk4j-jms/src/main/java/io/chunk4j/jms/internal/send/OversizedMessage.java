@@ -1,4 +1,11 @@
 package io.chunk4j.jms.internal.send;
+import io.chunk4j.jms.internal.message.StreamedMessage;
+import java.io.InputStream;
+import io.chunk4j.internal.pipeline.Outgoing;
+import io.chunk4j.internal.pipeline.Route;
+import io.chunk4j.internal.pipeline.Packer;
+import io.chunk4j.internal.format.Room;
+import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.PayloadTooLargeException;
@@ -13,15 +20,12 @@ import io.chunk4j.jms.internal.session.JmsDestination;
 import io.chunk4j.jms.internal.session.JmsServices;
 import io.chunk4j.jms.internal.session.SessionState;
 import io.chunk4j.wire.Envelope;
-import io.chunk4j.wire.EnvelopeChopper;
-import io.chunk4j.wire.PayloadInfo;
 import jakarta.jms.JMSException;
 import jakarta.jms.Message;
 import jakarta.jms.MessageProducer;
 import jakarta.jms.Session;
 import jakarta.jms.TransactionInProgressException;
 import java.lang.System.Logger.Level;
-import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jms.support.JmsUtils;
@@ -34,12 +38,12 @@ public final class OversizedMessage {
 
     private final Message original;
     private final BodyKind kind;
-    private final List<Envelope> chunks;
+    private final Outgoing chunks;
     private final JmsDestination address;
-    private final JmsServices services;
+    private final JmsServices services; private long wireBytes;
 
     private OversizedMessage(
-            Message original, BodyKind kind, List<Envelope> chunks, JmsDestination address, JmsServices services) {
+            Message original, BodyKind kind, Outgoing chunks, JmsDestination address, JmsServices services) {
         this.original = original;
         this.kind = kind;
         this.chunks = chunks;
@@ -55,16 +59,16 @@ public final class OversizedMessage {
     public static @Nullable OversizedMessage of(Message message, JmsDestination address, JmsServices services)
             throws JMSException {
         Policy policy = address.policy();
-        BodyKind kind = BodyKind.of(message);
-        if (kind == null || !policy.chop()) {
+        boolean encrypts = policy.encrypts() && !ChunkMessages.isChunk(message);
+InputStream stream = StreamedMessage.sourceOf(message);
+BodyKind kind = encrypts ? BodyKind.ofAny(message) : BodyKind.of(message); if (kind == null || !policy.chop()) {
             return null;
         }
         int limit = Objects.requireNonNullElse(
                 policy.maxMessageSize(), services.settings().maxMessageSize());
         long headers = MessageSizes.ofHeaders(message, address.name());
         // A chunk that is being moved, with what a dead-letter queue added to it, stays the chunk that it is.
-        if (MessageSizes.bodyFits(message, kind, Math.min(limit - headers, policy.maxPayloadSize()))
-                || ChunkMessages.isChunk(message)) {
+        if (!encrypts && stream == null && (MessageSizes.bodyFits(message, kind, Math.min(limit - headers, policy.maxPayloadSize())) || ChunkMessages.isChunk(message))) {
             return null;
         }
         long room = limit - headers - ChunkMessages.OVERHEAD;
@@ -75,21 +79,20 @@ public final class OversizedMessage {
                     limit,
                     "chunk4j.jms.max-message-size");
         }
-        byte[] payload = kind.encode(message);
-        List<Envelope> chunks =
-                services.runtime().packer().pack(address.id(), policy, payload, EnvelopeChopper.forBytes((int) room));
+        Packer packer = services.runtime().packer();
+Route route = Route.fanningOut(address.id(), policy);
+Room envelopes = new Room(false, (int) room, 0);
+Outgoing chunks = stream != null ? packer.pack(route, stream, envelopes) : packer.pack(route, kind.encode(message), envelopes);
         return new OversizedMessage(message, kind, chunks, address, services);
     }
 
-    public void send(SessionState session, MessageProducer producer, SendOptions options) throws JMSException {
-        if (chunks.size() == 1) {
-            sendChunks(session.target(), producer, options);
-        } else if (session.work().isTransacted()) {
-            sendInCallersTransaction(session, producer, options);
-        } else {
-            sendInOwnTransaction(session.connection(), options);
-        }
-        long wireBytes = chunks.stream().mapToLong(Envelope::binarySize).sum();
+    /** Sends it, once. An object is left to the bucket's lifecycle rule if that fails, since the broker may have its message. */
+public void send(SessionState session, MessageProducer producer, SendOptions options) throws JMSException {
+try (chunks) {
+ if (payload().count() == 1) { sendChunks(session.target(), producer, options); }
+ else if (session.work().isTransacted()) { sendInCallersTransaction(session, producer, options); }
+ else { sendInOwnTransaction(session.connection(), options); }
+}
         services.runtime().packer().sent(address.id(), payload(), wireBytes);
     }
 
@@ -112,7 +115,7 @@ public final class OversizedMessage {
             session = connection.openSideSession(Session.SESSION_TRANSACTED);
         } catch (JMSException | UnsupportedOperationException e) {
             throw Failures.of(
-                    "A payload of " + chunks.size() + " chunks for " + address.id()
+                    "A payload of " + payload().count() + " chunks for " + address.id()
                             + " needs a transacted session, and the provider gave none: " + e.getMessage(),
                     e);
         }
@@ -132,7 +135,7 @@ public final class OversizedMessage {
 
     private void sendChunks(Session session, MessageProducer producer, SendOptions options) throws JMSException {
         String headId = null;
-        for (Envelope chunk : chunks) {
+        for (int index = 0; index < payload().count(); index++) { Envelope chunk = chunks.chunk(index); wireBytes += chunk.binarySize();
             pace(chunk);
             Message message = ChunkMessages.write(session, chunk, kind, original, headId);
             options.send(producer, address.destination(), message);
@@ -167,7 +170,7 @@ public final class OversizedMessage {
         }
     }
 
-    private PayloadInfo payload() {
-        return chunks.get(0).payload();
+    private Manifest payload() {
+        return chunks.manifest();
     }
 }

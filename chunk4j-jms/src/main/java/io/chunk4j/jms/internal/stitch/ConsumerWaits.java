@@ -1,6 +1,7 @@
 package io.chunk4j.jms.internal.stitch;
+import io.chunk4j.internal.bucket.BucketDownException;
+import java.util.Objects;
 
-import static java.util.Objects.requireNonNull;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.internal.report.DestinationId;
@@ -9,7 +10,6 @@ import io.chunk4j.jms.internal.session.HeapGate;
 import io.chunk4j.jms.internal.session.JmsServices;
 import io.chunk4j.jms.internal.session.StoreOutage;
 import io.chunk4j.store.ChunkStore;
-import io.chunk4j.wire.PayloadInfo;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
@@ -36,10 +36,9 @@ final class ConsumerWaits {
         this.destination = destination;
     }
 
-    /** Waits until the heap has room for a payload. */
-    HeapGate.Pass forHeap(PayloadInfo payload) {
+    /** Waits until the heap and the disk have room for so many bytes. */ HeapGate.Pass forRoom(long heap, long disk) {
         try {
-            return services.heapGate().admit(payload, this::checkRunning);
+            return services.heapGate().admit(heap, disk, this::checkRunning);
         } catch (InterruptedException e) {
             throw interrupted(e);
         }
@@ -59,13 +58,13 @@ final class ConsumerWaits {
         }
     }
 
-    /** Throws if a chunk has waited for the store for as long as it may. */
-    void checkOutage(Instant since, StoreOutage.StoreDown down) {
+    /** Throws if a chunk has waited for the store or the bucket for as long as it may. */
+    void checkOutage(Instant since, RuntimeException down) {
         if (services.now().isAfter(since.plus(services.runtime().limits().maxStitchTime()))) {
             ChunkException failure = new ChunkException(
-                    "The store has failed for all of chunk4j.stitch.max-time, so a chunk is handed back to "
+                    "The " + (down instanceof BucketDownException ? "bucket" : "store") + " has failed for all of chunk4j.stitch.max-time, so a chunk is handed back to "
                             + destination,
-                    requireNonNull(down.getCause()));
+                    Objects.requireNonNullElse(down.getCause(), down));
             LOG.log(Level.ERROR, failure.getMessage(), down.getCause());
             throw failure;
         }

@@ -71,7 +71,7 @@ public final class HeadStitching implements Stitching {
             PartWait wait = new PartWait(
                     services.partTimeout(), services.runtime().limits().maxStitchTime());
             boolean failedBefore = queue.orphans().acquit(id);
-            return head.payload().count() == 1
+            return head.manifest().count() == 1
                     ? reader.stitchAlone(message, head)
                     : gather(message, head, failedBefore ? wait.forRetry() : wait);
         } catch (CorruptChunkException | PayloadTooLargeException e) {
@@ -81,16 +81,16 @@ public final class HeadStitching implements Stitching {
     }
 
     private @Nullable Message gather(Message message, Envelope head, PartWait wait) throws JMSException {
-        PayloadProgress progress = new PayloadProgress(reader.destination().id(), head.payload(), services.now());
+        PayloadProgress progress = new PayloadProgress(reader.destination().id(), head.manifest(), services.now());
         progress.add(head, services.now());
         StoredParts stored =
                 store == null ? null : new StoredParts(reader, store, progress, StoreKeys.originOf(message));
         services.unfinished().add(progress);
         try (PartReader parts = new PartReader(reader, message, progress, wait, stored, collector)) {
-            reader.admit(head.payload());
+            reader.admit(message, head.manifest(), true);
             return stitch(message, head, parts, progress);
         } catch (StoredParts.AlreadyDelivered e) {
-            reader.reportDuplicate(head.payload());
+            reader.reportDuplicate(head.manifest());
             return null;
         } catch (PartReader.MadeWay e) {
             return null;
@@ -108,7 +108,7 @@ public final class HeadStitching implements Stitching {
             throws JMSException {
         try {
             Message whole = reader.stitch(
-                    message, head.payload(), index -> index == 0 ? head : parts.get(index), progress.since());
+                    message, head.manifest(), index -> index == 0 ? head : parts.get(index), progress.since());
             parts.completed();
             return whole;
         } catch (CorruptChunkException e) {

@@ -1,4 +1,5 @@
 package io.chunk4j.jms.internal.stitch;
+import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.DropCause;
 import io.chunk4j.internal.pipeline.PayloadProgress;
@@ -6,7 +7,6 @@ import io.chunk4j.internal.report.DestinationId;
 import io.chunk4j.internal.settings.Limits;
 import io.chunk4j.jms.internal.session.JmsServices;
 import io.chunk4j.store.ChunkStore;
-import io.chunk4j.wire.PayloadInfo;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
@@ -38,7 +38,7 @@ final class IncompletePayloads {
         this.store = store;
     }
 
-    PayloadProgress follow(StoreKeys.Entry entry, PayloadInfo payload) {
+    PayloadProgress follow(StoreKeys.Entry entry, Manifest payload) {
         PayloadProgress progress =
                 payloads.computeIfAbsent(entry, absent -> new PayloadProgress(destination, payload, services.now()));
         services.unfinished().add(progress);

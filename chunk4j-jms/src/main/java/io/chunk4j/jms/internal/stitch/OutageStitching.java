@@ -1,4 +1,5 @@
 package io.chunk4j.jms.internal.stitch;
+import io.chunk4j.internal.pipeline.Unpacker;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.internal.pipeline.PayloadProgress;
@@ -8,7 +9,6 @@ import io.chunk4j.jms.internal.session.StoreOutage;
 import io.chunk4j.jms.internal.source.Source;
 import jakarta.jms.JMSException;
 import jakarta.jms.Message;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -23,8 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class OutageStitching {
 
-    /** Slows chunks that go round the queue for as long as the outage lasts. */
-    private static final Duration LAP_PAUSE = Duration.ofMillis(50);
+    
 
     /** Stitches through the store, or throws {@link StoreOutage.StoreDown}. */
     interface ThroughStore {
@@ -52,10 +51,10 @@ final class OutageStitching {
     @Nullable
     Message take(ReceivedChunk first) throws JMSException {
         PayloadProgress progress =
-                new PayloadProgress(reader.destination().id(), first.chunk().payload(), services.now());
+                new PayloadProgress(reader.destination().id(), first.chunk().manifest(), services.now());
         services.unfinished().add(progress);
         try {
-            reader.admit(progress.payload());
+            reader.admit(first.message(), progress.payload(), true);
             hold(first, progress);
             for (boolean reading = true; ; ) {
                 if (progress.isComplete()) {
@@ -89,10 +88,10 @@ final class OutageStitching {
         }
         if (ChunkMessages.isChunk(next)) {
             ReceivedChunk received = new ReceivedChunk(next, reader.read(next));
-            if (received.chunk().payload().id().equals(progress.payload().id())) {
+            if (received.chunk().manifest().id().equals(progress.payload().id())) {
                 return hold(received, progress);
             }
-            if (received.chunk().payload().count() > 1) {
+            if (received.chunk().manifest().count() > 1) {
                 held.add(received);
                 reader.session().work().include(next);
                 return false;
@@ -120,9 +119,9 @@ final class OutageStitching {
 
     private boolean sendBack() throws JMSException {
         if (ordinary == null && ChunkMessages.wasSentBack(held.get(0).message())) {
-            reader.waits().sleep(LAP_PAUSE);
+            reader.waits().sleep(ChunkReader.LAP_PAUSE);
         }
-        return SendBack.trySend(reader, held);
+        return SendBack.trySend(reader.session(), reader.destination(), held);
     }
 
     private @Nullable Message storeAll() throws JMSException {
@@ -131,9 +130,8 @@ final class OutageStitching {
             if (whole != null) {
                 // The held chunks that follow are in the store already, unless the last is of another payload.
                 if (ordinary != null
-                        || !each.chunk()
-                                .payload()
-                                .equals(held.get(held.size() - 1).chunk().payload())) {
+                        || !each.chunk().manifest()
+                                .equals(held.get(held.size() - 1).chunk().manifest())) {
                     throw new ChunkException("The store is back, and two messages of "
                             + reader.destination().id()
                             + " that waited for it are handed back, since one acknowledgement would cover both");
@@ -146,8 +144,9 @@ final class OutageStitching {
 
     private @Nullable Message deliverOrdinary() throws JMSException {
         reader.session().work().held().releaseHeap();
-        return ordinary != null && ChunkMessages.isChunk(ordinary)
-                ? reader.stitchAlone(ordinary, ChunkMessages.read(ordinary))
-                : ordinary;
+        if (ordinary == null) { return null; }
+if (ChunkMessages.isChunk(ordinary)) { return reader.stitchAlone(ordinary, ChunkMessages.read(ordinary)); }
+Unpacker.acceptPlain(reader.destination().id(), reader.destination().policy());
+return ordinary;
     }
 }

@@ -138,7 +138,7 @@ final class PartReader implements AutoCloseable {
         } else if (isOfAnotherCopy(message, id, messageIds.get(part.index()))) {
             ofOtherCopies.add(new ReceivedChunk(message, part));
         } else {
-            reader.reportDuplicate(part.payload());
+            reader.reportDuplicate(part.manifest());
         }
     }
 
@@ -185,7 +185,7 @@ final class PartReader implements AutoCloseable {
             chunks.add(new ReceivedChunk(message, ChunkMessages.read(message)));
         }
         received = null;
-        if (!chunks.isEmpty() && SendBack.trySend(reader, chunks)) {
+        if (!chunks.isEmpty() && SendBack.trySend(reader.session(), reader.destination(), chunks)) {
             throw new MadeWay();
         }
     }

@@ -1,4 +1,5 @@
 package io.chunk4j.jms.internal.stitch;
+import io.chunk4j.jms.internal.session.SessionState;
 
 import io.chunk4j.jms.internal.message.ChunkMessages;
 import io.chunk4j.jms.internal.session.ConnectionState;
@@ -39,17 +40,17 @@ final class SendBack {
     }
 
     /** Sends them in a transaction of their own, and tells whether that worked: the consumer may have no right to send. */
-    static boolean trySend(ChunkReader reader, List<ReceivedChunk> chunks) {
-        ConnectionState connection = reader.session().connection();
+    static boolean trySend(SessionState receiving, JmsDestination queue, List<ReceivedChunk> chunks) {
+        ConnectionState connection = receiving.connection();
         try {
-            return reader.destination().destination() instanceof Queue
+            return queue.destination() instanceof Queue
                     && connection.outsideTransaction(() -> {
                         try (Session session = connection.openSideSession(Session.SESSION_TRANSACTED)) {
                             send(
                                     session,
-                                    reader.destination(),
+                                    queue,
                                     chunks,
-                                    reader.services().now());
+                                    receiving.services().now());
                             session.commit();
                             return true;
                         }
@@ -58,7 +59,7 @@ final class SendBack {
             LOG.log(
                     Level.WARNING,
                     "Could not send chunks to the back of "
-                            + reader.destination().id() + ", so the messages behind them wait for the store too: " + e);
+                            + queue.id() + ", so the messages behind them wait too: " + e);
             return false;
         }
     }

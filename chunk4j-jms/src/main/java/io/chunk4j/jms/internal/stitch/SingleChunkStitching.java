@@ -1,4 +1,5 @@
 package io.chunk4j.jms.internal.stitch;
+import org.jspecify.annotations.Nullable;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.CorruptChunkException;
@@ -19,7 +20,7 @@ public final class SingleChunkStitching implements Stitching {
     }
 
     @Override
-    public Message take(Message message, Source source) throws JMSException {
+    public @Nullable Message take(Message message, Source source) throws JMSException {
         try {
             Envelope chunk = reader.read(message);
             if (chunk.payload().count() > 1) {

@@ -1,4 +1,5 @@
 package io.chunk4j.jms.internal.stitch;
+import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.DropCause;
@@ -10,7 +11,6 @@ import io.chunk4j.jms.internal.source.Source;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Envelope;
-import io.chunk4j.wire.PayloadInfo;
 import jakarta.jms.JMSException;
 import jakarta.jms.Message;
 import java.nio.ByteBuffer;
@@ -55,17 +55,28 @@ public final class StoreStitching implements Stitching {
             try {
                 return add(received);
             } catch (StoreOutage.StoreDown e) {
-                return new OutageStitching(reader, source, this::add).take(received);
+Manifest payload = received.chunk().manifest();
+if (services.runtime().unpacker().streamsFrom(reader.destination().id()) && services.runtime().unpacker().belongsOnDisk(payload)) {
+ // The heap could not hold a stream's chunks meanwhile.
+ return awaitStore(received);
+}
+return new OutageStitching(reader, source, this::add).take(received);
             }
         } catch (ChunkException e) {
             throw reader.reported(e, message);
         }
     }
 
-    /** Can be repeated after it has thrown {@link StoreOutage.StoreDown}. */
+    private @Nullable Message awaitStore(ReceivedChunk received) throws JMSException {
+ for (Instant since = services.now(); ; reader.waits().sleep(ConsumerWaits.SLICE)) {
+  try { return add(received); } catch (StoreOutage.StoreDown e) { reader.waits().checkOutage(since, e); }
+ }
+}
+
+/** Can be repeated after it has thrown {@link StoreOutage.StoreDown}. */
     private @Nullable Message add(ReceivedChunk received) throws JMSException {
         Envelope chunk = received.chunk();
-        PayloadInfo payload = chunk.payload();
+        Manifest payload = chunk.manifest();
         if (payload.count() == 1) {
             return reader.stitchAlone(received.message(), chunk);
         }
@@ -108,7 +119,7 @@ public final class StoreStitching implements Stitching {
         if (!store.isDurable()) {
             unsettled.put(entry, services.now());
         }
-        reader.admit(progress.payload());
+        reader.admit(message, progress.payload(), false);
         // The election is won, so this chunk must wait out an outage: no other can take its place.
         Message whole = reader.stitch(
                 message,

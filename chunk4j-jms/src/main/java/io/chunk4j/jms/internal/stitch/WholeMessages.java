@@ -22,7 +22,7 @@ public final class WholeMessages {
         void run() throws JMSException;
     }
 
-    private final SessionState session;
+    private final ChunkReader reader; private final SessionState session;
     private final UnitOfWork work;
     private final Source source;
     private final @Nullable Stitching stitching;
@@ -30,8 +30,8 @@ public final class WholeMessages {
 
     /** Creates the receiver. Without {@code stitching} it returns chunks as they are. */
     public WholeMessages(
-            SessionState session, Source source, @Nullable Stitching stitching, BeforeRecovery beforeRecovery) {
-        this.session = session;
+            ChunkReader reader, Source source, @Nullable Stitching stitching, BeforeRecovery beforeRecovery) {
+        this.reader = reader; this.session = reader.session();
         this.work = session.work();
         this.source = source;
         this.stitching = stitching;
@@ -44,7 +44,7 @@ public final class WholeMessages {
         for (long wait = millis; ; ) {
             work.held().releaseHeap();
             Message message = source.receive(wait);
-            if (stitching == null || (message != null && !ChunkMessages.isChunk(message))) {
+            if (stitching == null || (message != null && !ChunkMessages.isChunk(message) && !reader.refusesPlain())) {
                 return message;
             }
             if (message == null) {
@@ -76,8 +76,7 @@ public final class WholeMessages {
 
     /** Makes sure that no failure, however unexpected, leaves chunks behind for the next commit to acknowledge. */
     private @Nullable Message take(Stitching stitching, Message chunk) throws JMSException {
-        try {
-            return stitching.take(chunk, source);
+        try { if (!ChunkMessages.isChunk(chunk)) { reader.acceptPlain(chunk); } return stitching.take(chunk, source);
         } catch (ChunkException e) {
             throw e;
         } catch (JMSException | RuntimeException | Error e) {

@@ -1,4 +1,12 @@
 package io.chunk4j.spring.internal.listener;
+import io.chunk4j.spring.internal.jms.StreamConverter;
+import io.chunk4j.jms.internal.message.StitchedMessage;
+import jakarta.jms.Destination;
+import java.util.List;
+import java.io.InputStream;
+import io.chunk4j.jms.internal.session.JmsDestination;
+import java.util.Objects;
+import org.springframework.jms.support.destination.DestinationResolver;
 
 import static java.util.Objects.requireNonNull;
 
@@ -80,7 +88,8 @@ final class ChunkedJmsEndpoint extends MethodJmsListenerEndpoint {
                 container.isPubSubDomain() ? onTopic : StitchingPlan.Attachment.QUEUE);
         container.setConnectionFactory(
                 ChunkingConnectionFactory.wrap(requireNonNull(container.getConnectionFactory()), () -> services));
-        int mode = container.getSessionAcknowledgeMode();
+        if (takesStream()) { receiveStreams(container); }
+int mode = container.getSessionAcknowledgeMode();
         if (!container.isSessionTransacted()
                 && (mode == Session.AUTO_ACKNOWLEDGE || mode == Session.DUPS_OK_ACKNOWLEDGE)) {
             // In those modes a polling container acknowledges first, and loses the payload if the listener then fails.
@@ -93,7 +102,7 @@ final class ChunkedJmsEndpoint extends MethodJmsListenerEndpoint {
         MessagingMessageListenerAdapter adapter = super.createMessageListener(container);
         MessageConverter converter = container.getMessageConverter();
         boolean isDefault = converter == null || converter.getClass() == SimpleMessageConverter.class;
-        if (isDefault && !takesJmsMessage()) {
+        if (takesStream()) { adapter.setMessageConverter(new StreamConverter(Objects.requireNonNullElseGet(converter, SimpleMessageConverter::new))); } else if (isDefault && !takesJmsMessage()) {
             adapter.setMessageConverter(new StitchedBytesConverter());
         } else if (converter != null) {
             payloadType().ifPresent(type -> adapter.setMessageConverter(GenericJsonConverter.reading(type, converter)));
@@ -112,13 +121,27 @@ final class ChunkedJmsEndpoint extends MethodJmsListenerEndpoint {
                 try {
                     super.onMessage(message, session);
                 } finally {
-                    wrapped.ifPresent(each -> each.protectCall(false));
+                    wrapped.ifPresent(each -> each.protectCall(false)); StitchedMessage.closeBody(message);
                 }
             }
         };
     }
 
-    /** Spring passes the message to any parameter that it fits, one of type {@code Object} too. */
+    /** Goes by the destination that the name is resolved to, which is what the consumer sees. */
+private void receiveStreams(AbstractMessageListenerContainer container) {
+ DestinationResolver resolver = container.getDestinationResolver();
+ container.setDestinationResolver((session, name, topic) -> {
+  Destination resolved = resolver.resolveDestinationName(session, name, topic);
+  services.runtime().unpacker().streamFrom(JmsDestination.of(resolved, services.runtime()).id());
+  return resolved;
+ });
+}
+
+private boolean takesStream() {
+ return List.of(listener.method().getParameterTypes()).contains(InputStream.class) || payloadType().filter(type -> type.toClass() == InputStream.class).isPresent();
+}
+
+/** Spring passes the message to any parameter that it fits, one of type {@code Object} too. */
     private boolean takesJmsMessage() {
         return Arrays.stream(listener.method().getParameterTypes())
                 .anyMatch(type -> type.isAssignableFrom(BytesMessage.class));

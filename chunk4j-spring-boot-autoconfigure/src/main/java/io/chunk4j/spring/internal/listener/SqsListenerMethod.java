@@ -1,4 +1,6 @@
 package io.chunk4j.spring.internal.listener;
+import io.chunk4j.internal.pipeline.SpooledPayload;
+import java.util.Optional;
 
 import io.awspring.cloud.sqs.listener.SqsHeaders;
 import io.chunk4j.ChunkException;
@@ -56,7 +58,9 @@ final class SqsListenerMethod extends InvocableHandlerMethod {
         transport.listenerEnded(queueUrl(headers), handle(headers), succeeded);
     }
 
-    private static String queueUrl(MessageHeaders headers) {
+    static Optional<SpooledPayload> spooled(SqsTransport transport, MessageHeaders headers) { return transport.spooled(queueUrl(headers), handle(headers)); }
+
+private static String queueUrl(MessageHeaders headers) {
         return String.valueOf(headers.get(SqsHeaders.SQS_QUEUE_URL_HEADER));
     }
 

@@ -1,4 +1,5 @@
 package io.chunk4j.spring.internal.listener;
+import io.chunk4j.internal.report.DestinationId;
 
 import static java.util.Objects.requireNonNull;
 
@@ -133,11 +134,22 @@ public final class SqsListenerRegistrar implements ListenerRegistrar, SqsListene
             sqs.configure(options -> options.messageConverter(SqsPayloadConverter.around(
                     sqs.getContainerOptions().getMessageConverter(), payloadType, transport)));
         }
-        registry().registerListenerContainer(container);
+        if (payloadType.isStream()) { receiveStreams(listener, container); }
+registry().registerListenerContainer(container);
         return container;
     }
 
-    private static @Nullable Integer concurrency(ListenerDefinition listener) {
+    private void receiveStreams(ListenerDefinition listener, MessageListenerContainer<?> container) {
+ if (!(container instanceof SqsMessageListenerContainer<?> sqs) || !(sqs.getContainerOptions().getMessageConverter() instanceof SqsPayloadConverter)) {
+  throw new SetupException(listener + " takes an InputStream, and its container has a converter or a class of the application's own.", "Give it a containerFactory with Spring Cloud AWS's converter.");
+ }
+ List<String> names = new ArrayList<>(sqs.getContainerOptions().getMessageAttributeNames());
+ names.add(SqsTransport.AS_STREAM);
+ sqs.configure(options -> options.messageAttributeNames(names));
+ runtime.unpacker().streamFrom(new DestinationId("sqs", SqsTransport.queueName(listener.destination())));
+}
+
+private static @Nullable Integer concurrency(ListenerDefinition listener) {
         if (listener.concurrency().isEmpty()) {
             return null;
         }

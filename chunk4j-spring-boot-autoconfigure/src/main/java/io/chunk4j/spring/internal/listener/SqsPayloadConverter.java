@@ -1,4 +1,8 @@
 package io.chunk4j.spring.internal.listener;
+import java.io.IOException;
+import io.chunk4j.internal.pipeline.SpooledPayload;
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -87,8 +91,8 @@ final class SqsPayloadConverter
             return MessageBuilder.createMessage(message.getPayload(), headers);
         }
         try {
-            return MessageBuilder.createMessage(convert(body, headers), headers);
-        } catch (RuntimeException e) {
+            return MessageBuilder.createMessage(target.isStream() ? open(body, headers) : convert(body, headers, target.type(), target.hint()), headers);
+        } catch (IOException | RuntimeException e) {
             // Spring's own exception prints the whole message.
             ChunkException failure = new ChunkException("Message " + source.messageId() + ", of " + body.length()
                     + " characters, cannot be read as " + target.type().getTypeName() + " and stays on the queue: "
@@ -102,30 +106,39 @@ final class SqsPayloadConverter
         }
     }
 
-    private Object convert(String body, MessageHeaders headers) {
-        Object sentType = headers.get(SqsHeaders.SQS_DEFAULT_TYPE_HEADER);
-        // SqsTemplate sends bytes as a JSON string of base64. Any other body is wanted as its own bytes.
-        if (target.type() == byte[].class
-                && !(sentType == null ? isJsonString(body, headers) : sentType.equals(byte[].class.getName()))) {
-            return body.getBytes(UTF_8);
-        }
+    /** Returns the bytes that a {@code byte[]} parameter would get. */
+private InputStream open(String body, MessageHeaders headers) throws IOException {
+ SpooledPayload spooled = SqsListenerMethod.spooled(transport, headers).orElse(null);
+ if (spooled == null) { return new ByteArrayInputStream((byte[]) convert(body, headers, byte[].class, null)); }
+ InputStream stream = spooled.open();
+ return !spooled.manifest().bytes() && stream.read() == '"' && isSentAsBytes("\"", headers) ? new JsonStringBytes(stream, spooled.manifest().size()) : spooled.open();
+}
+
+/** SqsTemplate sends bytes as a JSON string of base64. Any other body is wanted as its own bytes. */
+private static boolean isSentAsBytes(String body, MessageHeaders headers) {
+ Object sentType = headers.get(SqsHeaders.SQS_DEFAULT_TYPE_HEADER);
+ return sentType == null ? isJsonString(body, headers) : sentType.equals(byte[].class.getName());
+}
+
+private Object convert(String body, MessageHeaders headers, Class<?> type, @Nullable Object hint) {
+if (type == byte[].class && !isSentAsBytes(body, headers)) { return body.getBytes(UTF_8); }
         // JSON that was sent as a String is labelled as plain text, which the JSON converter would pass over.
         Map<String, Object> unlabelled = new HashMap<>(headers);
         unlabelled.remove(MessageHeaders.CONTENT_TYPE);
-        Object payload = convert(MessageBuilder.createMessage(body, headers));
+        Object payload = convert(MessageBuilder.createMessage(body, headers), type, hint);
         payload =
-                payload != null ? payload : convert(MessageBuilder.createMessage(body, new MessageHeaders(unlabelled)));
+                payload != null ? payload : convert(MessageBuilder.createMessage(body, new MessageHeaders(unlabelled)), type, hint);
         if (payload == null) {
             throw new ChunkException("no converter reads it");
         }
         return payload;
     }
 
-    private @Nullable Object convert(Message<String> message) {
+    private @Nullable Object convert(Message<String> message, Class<?> type, @Nullable Object hint) {
         MessageConverter converter = delegate.getPayloadMessageConverter();
         return converter instanceof SmartMessageConverter smart
-                ? smart.fromMessage(message, target.type(), target.hint())
-                : converter.fromMessage(message, target.type());
+                ? smart.fromMessage(message, type, hint)
+                : converter.fromMessage(message, type);
     }
 
     private static boolean isJsonString(String body, MessageHeaders headers) {

@@ -1,4 +1,5 @@
 package io.chunk4j.spring.internal.listener;
+import java.io.InputStream;
 
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
@@ -62,7 +63,9 @@ record SqsPayloadType(Class<?> type, @Nullable MethodParameter hint, boolean bat
                 !batch && !inMessage && Collection.class.isAssignableFrom(raw));
     }
 
-    /** Other parameters are filled by a resolver of their own, which their annotation or their type selects. */
+    boolean isStream() { return type == InputStream.class; }
+
+/** Other parameters are filled by a resolver of their own, which their annotation or their type selects. */
     private static boolean mayBePayload(MethodParameter parameter) {
         Class<?> type = parameter.getParameterType();
         boolean framework = type.getName().startsWith("io.awspring.")

@@ -1,11 +1,11 @@
 package io.chunk4j.spring.internal.observe;
+import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.internal.report.Reporter;
 import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.PayloadCorruptEvent;
 import io.chunk4j.spring.PayloadGivenUpEvent;
 import io.chunk4j.spring.PayloadStitchedEvent;
-import io.chunk4j.wire.PayloadInfo;
 import org.springframework.context.ApplicationEventPublisher;
 
 /** Publishes the fate of each payload as an application event. */
@@ -22,9 +22,9 @@ public final class ChunkEvents {
         String transport = event.destinationId().transport();
         String destination = event.destinationId().name();
         if (event instanceof TransportEvent.Stitched stitched) {
-            PayloadInfo payload = stitched.payload();
+            Manifest payload = stitched.payload();
             publisher.publishEvent(new PayloadStitchedEvent(
-                    transport, destination, payload.id(), payload.size(), payload.count(), stitched.time()));
+                    transport, destination, payload.id(), (int) Math.min(Integer.MAX_VALUE, payload.size()), payload.count(), stitched.time()));
         } else if (event instanceof TransportEvent.GivenUp givenUp) {
             publisher.publishEvent(new PayloadGivenUpEvent(
                     transport, destination, givenUp.payloadId(), givenUp.cause(), givenUp.missingIndexes()));

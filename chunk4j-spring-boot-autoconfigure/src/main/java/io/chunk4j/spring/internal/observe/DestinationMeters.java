@@ -1,4 +1,5 @@
 package io.chunk4j.spring.internal.observe;
+import io.chunk4j.internal.format.Manifest;
 
 import static java.util.Objects.requireNonNull;
 
@@ -18,7 +19,12 @@ import java.util.Map;
 final class DestinationMeters {
 
     /** What went one way. */
-    private record Traffic(Counter payloads, Counter payloadBytes, Counter chunks, Counter wireBytes) {}
+    private record Traffic(Counter payloads, Counter payloadBytes, Counter chunks, Counter wireBytes, Counter objects, Counter objectBytes) {
+void count(Manifest payload) {
+ payloads.increment();
+ payloadBytes.increment((double) payload.size());
+ if (payload.object() != null) { objects.increment(); objectBytes.increment((double) payload.packedSize()); }
+} }
 
     private final MeterRegistry registry;
     private final Tags tags;
@@ -29,7 +35,7 @@ final class DestinationMeters {
     private final Counter corrupt;
     private final Counter released;
     private final Counter sentAgain;
-    private final Counter notes;
+    private final Counter notes; private final Counter bucketFailures;
     private final Map<DropCause, Counter> givenUp = new EnumMap<>(DropCause.class);
 
     DestinationMeters(MeterRegistry registry, DestinationId destinationId) {
@@ -45,7 +51,7 @@ final class DestinationMeters {
                 counter("chunk4j.duplicates", "Chunks that had arrived before").register(registry);
         corrupt = counter("chunk4j.corrupt", "Damaged chunks and payloads refused")
                 .register(registry);
-        released = passed("release");
+        bucketFailures = counter("chunk4j.bucket.failures", "Transfers and deletes that a bucket did not carry out").register(registry); released = passed("release");
         sentAgain = passed("send");
         notes = counter("chunk4j.notes.sent", "Notes that ask other instances for parts")
                 .register(registry);
@@ -74,7 +80,9 @@ final class DestinationMeters {
                 counter(prefix + ".chunks", "Chunks " + direction).register(registry),
                 counter(prefix + ".wire.bytes", "Size of the chunks " + direction)
                         .baseUnit(BaseUnits.BYTES)
-                        .register(registry));
+                        .register(registry),
+counter(prefix + ".objects", "Payloads " + direction + " through a bucket").register(registry),
+counter(prefix + ".object.bytes", "Size of their objects").baseUnit(BaseUnits.BYTES).register(registry));
     }
 
     private Counter.Builder counter(String name, String description) {
@@ -83,16 +91,14 @@ final class DestinationMeters {
 
     void record(TransportEvent event) {
         if (event instanceof TransportEvent.Sent send) {
-            sent.payloads().increment();
-            sent.payloadBytes().increment(send.payload().size());
+            sent.count(send.payload());
             sent.chunks().increment(send.payload().count());
             sent.wireBytes().increment((double) send.wireBytes());
         } else if (event instanceof TransportEvent.ChunkReceived chunk) {
             received.chunks().increment();
             received.wireBytes().increment((double) chunk.wireBytes());
         } else if (event instanceof TransportEvent.Stitched stitched) {
-            received.payloads().increment();
-            received.payloadBytes().increment(stitched.payload().size());
+            received.count(stitched.payload());
             stitchTime.record(stitched.time());
         } else if (event instanceof TransportEvent.GivenUp drop) {
             requireNonNull(givenUp.get(drop.cause())).increment();
@@ -104,6 +110,6 @@ final class DestinationMeters {
             (part.sentAgain() ? sentAgain : released).increment();
         } else if (event instanceof TransportEvent.NoteSent) {
             notes.increment();
-        }
+        } else if (event instanceof TransportEvent.BucketFailed) { bucketFailures.increment(); }
     }
 }

@@ -1,6 +1,6 @@
 package io.chunk4j.spring.internal.observe;
+import io.chunk4j.internal.runtime.ChunkRuntime;
 
-import io.chunk4j.store.ChunkStore;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.util.List;
@@ -15,7 +15,7 @@ import org.springframework.beans.factory.FactoryBean;
 import org.springframework.util.ClassUtils;
 
 /**
- * Makes the store's health indicator. Boot 3 and Boot 4 have the same health types in different packages, and one jar
+ * Makes the health indicator of the store and the buckets. Boot 3 and Boot 4 have the same health types in different packages, and one jar
  * cannot be compiled against both, so the indicator is a proxy of whichever interface is there.
  */
 public final class HealthIndicatorFactory implements FactoryBean<Object> {
@@ -24,11 +24,11 @@ public final class HealthIndicatorFactory implements FactoryBean<Object> {
             List.of("org.springframework.boot.health.contributor", "org.springframework.boot.actuate.health");
 
     private final Class<?> indicatorType;
-    private final Supplier<ChunkStore> store;
+    private final Supplier<ChunkRuntime> runtime;
 
-    public HealthIndicatorFactory(@Nullable ClassLoader loader, Supplier<ChunkStore> store) {
+    public HealthIndicatorFactory(@Nullable ClassLoader loader, Supplier<ChunkRuntime> runtime) {
         this.indicatorType = indicatorType(loader).orElseThrow();
-        this.store = store;
+        this.runtime = runtime;
     }
 
     /** Returns Boot's {@code HealthIndicator} interface, if the application has it. */
@@ -62,7 +62,7 @@ public final class HealthIndicatorFactory implements FactoryBean<Object> {
     }
 
     private Object health(Class<?> healthType) throws ReflectiveOperationException {
-        StoreHealth health = StoreHealth.check(store.get());
+        StoreHealth health = StoreHealth.check(runtime.get().store()).and(runtime.get().buckets());
         Object builder = healthType.getMethod(health.up() ? "up" : "down").invoke(null);
         builder.getClass().getMethod("withDetails", Map.class).invoke(builder, health.details());
         return builder.getClass().getMethod("build").invoke(builder);

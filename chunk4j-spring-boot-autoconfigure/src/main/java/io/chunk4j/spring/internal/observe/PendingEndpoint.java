@@ -27,7 +27,7 @@ public final class PendingEndpoint {
             String destination,
             UUID payloadId,
             long ageMillis,
-            int size,
+            long size,
             int chunkCount,
             int missingCount,
             List<Integer> missingIndexes,

@@ -1,4 +1,6 @@
 package io.chunk4j.spring.internal.observe;
+import java.util.TreeMap;
+import io.chunk4j.internal.bucket.Buckets;
 
 import io.chunk4j.internal.store.LocalChunkStore;
 import io.chunk4j.spring.internal.store.IsolatedStore;
@@ -8,7 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.UUID;
 
-/** Whether the store answers, with details to show. */
+/** Whether the store and the buckets answer, with details to show. */
 record StoreHealth(boolean up, Map<String, Object> details) {
 
     /** Payload ids are random, so none is all zeros. */
@@ -37,4 +39,15 @@ record StoreHealth(boolean up, Map<String, Object> details) {
             return new StoreHealth(false, details);
         }
     }
+
+/** Adds whether each bucket answers a read of an object that does not exist. */
+StoreHealth and(Buckets buckets) {
+ Map<String, String> answers = new TreeMap<>();
+ for (String bucket : buckets.allowed().buckets()) {
+  try { buckets.ping(bucket); answers.put(bucket, "UP"); } catch (RuntimeException e) { answers.put(bucket, String.valueOf(e.getMessage())); }
+ }
+ Map<String, Object> all = new LinkedHashMap<>(details);
+ if (!answers.isEmpty()) { all.put("buckets", answers); }
+ return new StoreHealth(up && answers.values().stream().allMatch("UP"::equals), all);
+}
 }

@@ -1,4 +1,4 @@
-package io.chunk4j.sqs.internal;
+package io.chunk4j.aws.internal;
 
 /** Marks a proxy whose message operations go through chunk4j, so that nothing is decorated twice. */
 public interface DecoratedClient {}

@@ -1,4 +1,5 @@
-package io.chunk4j.wire;
+package io.chunk4j.internal.format;
+import java.util.List;
 
 import io.chunk4j.internal.compress.Slice;
 import io.chunk4j.internal.compress.ZstdCodec;
@@ -12,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param length the length of the data
  * @param needsBase64 whether the text form must expand it
  */
-record Packed(byte[] bytes, int length, Compression compression, boolean needsBase64) {
+public record Packed(byte[] bytes, int length, boolean compressed, boolean needsBase64) {
 
     /** Compression is tried when a sample promises at least this much saving; less does not pay for its time. */
     private static final double WORTHWHILE = 0.95;
@@ -20,8 +21,8 @@ record Packed(byte[] bytes, int length, Compression compression, boolean needsBa
     private static final double BASE64_YIELD = 0.75;
 
     /** Compresses a payload if that makes it smaller on the wire, counting the base64 that the text form would add. */
-    static Packed of(byte[] payload, Compression compression, boolean forText) {
-        boolean tryZstd = compression == Compression.ZSTD && payload.length > 0 && ZstdCodec.isAvailable();
+    public static Packed of(byte[] payload, boolean mayCompress, boolean forText) {
+        boolean tryZstd = mayCompress && payload.length > 0 && ZstdCodec.isAvailable();
         double ratio = tryZstd ? ZstdCodec.estimateRatio(payload) : 1;
         if (ratio > 0 && ratio < 0.45) {
             // The usual case needs neither a scan of the payload nor a buffer of its size.
@@ -38,11 +39,14 @@ record Packed(byte[] bytes, int length, Compression compression, boolean needsBa
                 return packed;
             }
         }
-        return new Packed(payload, payload.length, Compression.NONE, forText && !safeText);
+        return new Packed(payload, payload.length, false, forText && !safeText);
     }
 
-    private static @Nullable Packed compressed(byte[] payload, double capacity, boolean forText) {
+    /** Returns where its chunks' slices end in version 1. */
+public List<Long> sliceEnds(Room room) { return room.sliceEnds(1, length, room.text() && !needsBase64 ? bytes : null); }
+
+private static @Nullable Packed compressed(byte[] payload, double capacity, boolean forText) {
         Slice packed = ZstdCompressor.compress(payload, (int) Math.max(0, capacity));
-        return packed == null ? null : new Packed(packed.bytes(), packed.length(), Compression.ZSTD, forText);
+        return packed == null ? null : new Packed(packed.bytes(), packed.length(), true, forText);
     }
 }

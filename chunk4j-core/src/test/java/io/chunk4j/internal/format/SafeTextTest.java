@@ -1,4 +1,4 @@
-package io.chunk4j.wire;
+package io.chunk4j.internal.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;

@@ -1,11 +1,11 @@
-package io.chunk4j.wire;
+package io.chunk4j.internal.format;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
 /** Recognises well-formed UTF-8 that has only the characters of XML 1.0, which are the ones that SQS accepts. */
-final class SafeText {
+public final class SafeText {
 
     private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
     private static final long SPACES = 0x2020202020202020L;
@@ -13,7 +13,7 @@ final class SafeText {
 
     private SafeText() {}
 
-    static boolean isSafe(byte[] bytes, int from, int to) {
+    public static boolean isSafe(byte[] bytes, int from, int to) {
         int at = skipPrintable(bytes, from, to);
         while (at < to) {
             int length = characterLength(bytes, at, to);

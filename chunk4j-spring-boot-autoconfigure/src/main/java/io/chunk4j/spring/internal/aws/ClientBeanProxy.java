@@ -1,6 +1,6 @@
-package io.chunk4j.spring.internal.sqs;
+package io.chunk4j.spring.internal.aws;
 
-import io.chunk4j.sqs.internal.DecoratedClient;
+import io.chunk4j.aws.internal.DecoratedClient;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;

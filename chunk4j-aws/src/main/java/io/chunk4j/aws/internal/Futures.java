@@ -1,4 +1,4 @@
-package io.chunk4j.sqs.internal.client;
+package io.chunk4j.aws.internal;
 
 import java.lang.System.Logger.Level;
 import java.util.Collection;
@@ -68,7 +68,7 @@ public final class Futures {
             try {
                 action.accept(result, failure == null ? null : cause(failure));
             } catch (RuntimeException e) {
-                System.getLogger(Futures.class.getName()).log(Level.ERROR, "Unexpected failure after an SQS call", e);
+                System.getLogger(Futures.class.getName()).log(Level.ERROR, "Unexpected failure after a call to AWS", e);
             }
             return null;
         });
