@@ -316,6 +316,15 @@
       </build>
     </profile>
     <profile>
+      <!-- The tests against Python's libraries. It needs -Dchunk4j.test.python=$(scripts/python-clients). -->
+      <id>python</id>
+      <properties>
+        <groups>python</groups>
+        <excludedGroups>none</excludedGroups>
+        <forkCount>1</forkCount>
+      </properties>
+    </profile>
+    <profile>
       <id>benchmarks</id>
       <modules>
         <module>benchmarks</module>
@@ -413,7 +422,7 @@
       <id>slow</id>
       <properties>
         <groups>slow</groups>
-        <excludedGroups>soak</excludedGroups>
+        <excludedGroups>soak,python</excludedGroups>
         <forkCount>2</forkCount>
       </properties>
     </profile>

@@ -329,6 +329,35 @@
               <skip>${maven.test.skip}</skip>
             </configuration>
           </execution>
+          <execution>
+            <!-- On the class path, these would keep Spring Cloud AWS from creating its SQS client. -->
+            <id>amazons-clients</id>
+            <phase>process-test-classes</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <skip>${maven.test.skip}</skip>
+              <outputDirectory>${project.basedir}/target/amazon</outputDirectory>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>com.amazonaws</groupId>
+                  <artifactId>amazon-sqs-java-extended-client-lib</artifactId>
+                  <version>2.1.2</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>software.amazon.sns</groupId>
+                  <artifactId>sns-extended-client</artifactId>
+                  <version>2.1.0</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>software.amazon.payloadoffloading</groupId>
+                  <artifactId>payloadoffloading-common</artifactId>
+                  <version>2.2.0</version>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <plugin>

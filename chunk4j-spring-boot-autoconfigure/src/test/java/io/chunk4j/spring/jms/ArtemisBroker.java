@@ -21,7 +21,7 @@ import org.apache.activemq.artemis.core.settings.impl.AddressSettings;
 import org.apache.activemq.artemis.jms.client.ActiveMQConnectionFactory;
 
 /** Artemis. */
-final class ArtemisBroker extends JmsBroker {
+public final class ArtemisBroker extends JmsBroker {
 
     private final Path directory;
     private ActiveMQServer server;
@@ -38,7 +38,7 @@ final class ArtemisBroker extends JmsBroker {
         start();
     }
 
-    ActiveMQServer server() {
+public ActiveMQServer server() {
         return server;
     }
 

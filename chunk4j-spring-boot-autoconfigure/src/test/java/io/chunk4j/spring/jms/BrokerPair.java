@@ -12,10 +12,10 @@ import org.apache.activemq.artemis.core.server.cluster.impl.MessageLoadBalancing
 import org.apache.activemq.network.NetworkConnector;
 
 /** Two brokers that share a queue by forwarding its messages to where it has consumers. */
-record BrokerPair(JmsBroker near, JmsBroker far, String queue) implements AutoCloseable {
+public record BrokerPair(JmsBroker near, JmsBroker far, String queue) implements AutoCloseable {
 
     /** The ways of joining them. */
-    enum Kind {
+    public enum Kind {
         /** Balanced on demand, without redistribution. */
         ARTEMIS_CLUSTER,
         /** With the default, which forwards without regard to selectors. */
@@ -24,7 +24,7 @@ record BrokerPair(JmsBroker near, JmsBroker far, String queue) implements AutoCl
         CLASSIC_NETWORK_WITH_SELECTORS
     }
 
-    static BrokerPair start(Kind kind) {
+    public static BrokerPair start(Kind kind) {
         BrokerPair pair = kind == Kind.ARTEMIS_CLUSTER ? cluster() : network(kind == Kind.CLASSIC_NETWORK);
         pair.near.createQueue(pair.queue);
         pair.far.createQueue(pair.queue);
@@ -72,7 +72,7 @@ record BrokerPair(JmsBroker near, JmsBroker far, String queue) implements AutoCl
     }
 
     /** Waits until the near broker knows that the far one has a listener. */
-    void awaitFarConsumer(boolean nearHasOne) {
+    public void awaitFarConsumer(boolean nearHasOne) {
         if (near instanceof ArtemisBroker node) {
             eventually()
                     .until(() -> (!nearHasOne || near.consumers(queue) > 0)
@@ -90,7 +90,7 @@ record BrokerPair(JmsBroker near, JmsBroker far, String queue) implements AutoCl
         }
     }
 
-    long depth(String name) {
+    public long depth(String name) {
         return near.depth(name) + far.depth(name);
     }
 

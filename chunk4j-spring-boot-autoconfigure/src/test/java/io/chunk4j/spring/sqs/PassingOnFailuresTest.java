@@ -1,4 +1,5 @@
 package io.chunk4j.spring.sqs;
+import io.chunk4j.spring.rig.Logs;
 import io.chunk4j.sqs.internal.format.Note;
 import io.chunk4j.wire.Envelope;
 
@@ -9,14 +10,8 @@ import io.chunk4j.spring.support.ChildJvm;
 import io.chunk4j.spring.support.Payloads;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.logging.Handler;
-import java.util.logging.Level;
-import java.util.logging.LogRecord;
-import java.util.logging.Logger;
-import java.util.logging.StreamHandler;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -129,18 +124,18 @@ patiently().until(() -> fleet.queue.size() > parts.size() + 1);
     @SqsTest
     void aConsumerThatMayNotSendKeepsItsPartsAndWarnsOnce() {
         Fleet fleet = closeAfterwards(new Fleet(false, 1, 120));
-        List<String> warnings = warningsAbout(fleet.queue);
+        Logs logs = closeAfterwards(new Logs());
         fleet.wire.deny(request -> request instanceof SendMessageRequest || request instanceof SendMessageBatchRequest);
         fleet.start(listener);
 // It first tries to send when it asks for the missing part.
 chunks.subList(0, chunks.size() - 1).forEach(fleet.queue::put);
-patiently().until(() -> !warnings.isEmpty());
+patiently().until(() -> !logs.about(fleet.queue.name()).isEmpty());
 
 fleet.sent.add(PAYLOAD);
 fleet.queue.put(chunks.get(chunks.size() - 1));
 
         fleet.awaitEachOnce(listener);
-        assertThat(warnings).singleElement().asString().contains("sqs:SendMessage");
+        assertThat(logs.about(fleet.queue.name())).singleElement().asString().contains("sqs:SendMessage");
     }
 
     @Tag("slow")
@@ -181,19 +176,5 @@ fleet.queue.put(chunks.get(chunks.size() - 1));
         fleet.awaitEachOnce(listener);
     }
 
-    private List<String> warningsAbout(TestQueue queue) {
-        List<String> warnings = new CopyOnWriteArrayList<>();
-        Logger logger = Logger.getLogger("io.chunk4j");
-        Handler handler = new StreamHandler() {
-            @Override
-            public synchronized void publish(LogRecord log) {
-                if (log.getLevel().equals(Level.WARNING) && log.getMessage().contains(queue.name())) {
-                    warnings.add(log.getMessage());
-                }
-            }
-        };
-        logger.addHandler(handler);
-        closeAfterwards(() -> logger.removeHandler(handler));
-        return warnings;
-    }
+    
 }

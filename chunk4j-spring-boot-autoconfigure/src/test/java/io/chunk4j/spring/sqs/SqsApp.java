@@ -1,4 +1,5 @@
 package io.chunk4j.spring.sqs;
+import java.util.stream.Stream;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -49,14 +50,14 @@ public final class SqsApp implements AutoCloseable {
     /**
      * Starts the application.
      *
-     * @param parts a String is a property, a Class is a configuration or an auto-configuration, and anything else is a bean
+     * @param parts a String is a property, a Class is a configuration or an auto-configuration, a List is more parts, and anything else is a bean
      */
     @SuppressWarnings("unchecked")
     public SqsApp(StrictSqs wire, Object... parts) {
         this.wire = wire;
         List<Class<?>> automatic = new ArrayList<>(AUTO_CONFIGURATIONS);
         TestPropertyValues.of(SqsBackend.properties()).applyTo(context);
-        for (Object part : parts) {
+        for (Object part : flatten(List.of(parts)).toList()) {
             if (part instanceof String property) {
                 TestPropertyValues.of(property).applyTo(context);
             } else if (part instanceof Class<?> type && type.isAnnotationPresent(AutoConfiguration.class)) {
@@ -82,7 +83,9 @@ public final class SqsApp implements AutoCloseable {
         context.refresh();
     }
 
-    /** Returns the bean that puts Spring Cloud AWS's client behind the layer. */
+    public static Stream<Object> flatten(List<?> parts) { return parts.stream().flatMap(part -> part instanceof List<?> more ? flatten(more) : Stream.of(part)); }
+
+/** Returns the bean that puts Spring Cloud AWS's client behind the layer. */
     public static SqsAsyncClientCustomizer behind(StrictSqs wire) {
         return builder -> builder.overrideConfiguration(
                 builder.overrideConfiguration().copy(overrides -> overrides.addExecutionInterceptor(wire)));
@@ -131,7 +134,7 @@ public final class SqsApp implements AutoCloseable {
             assertThat(runtime().localStore().memoryUsed()
                             + runtime().localStore().diskUsed())
                     .isZero();
-            assertThat(runtime().deliveryBudget().used()).isZero();
+            assertThat(runtime().deliveryBudget().used() + runtime().streamBudget().used()).isZero();
         });
     }
 

@@ -73,7 +73,7 @@ public abstract class SqsTestBase {
     }
 
     /** Receives one message with all its attributes, and deletes it. */
-    protected static Message take(SqsClient client, TestQueue queue) {
+    public static Message take(SqsClient client, TestQueue queue) {
         Message message = patiently()
                 .until(
                         () -> client.receiveMessage(receive -> receive.queueUrl(queue.url())
