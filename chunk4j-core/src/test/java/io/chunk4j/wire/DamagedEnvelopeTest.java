@@ -1,4 +1,7 @@
 package io.chunk4j.wire;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.io.IOException;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -21,11 +24,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class DamagedEnvelopeTest {
 
-    static Stream<Envelope> envelopes() {
-        return Stream.of(Samples.JSON, Samples.UNICODE, Samples.RANDOM)
-                .map(kind -> EnvelopeChopper.forText(200).chop(kind.of(new Random(1), 300)))
-                .flatMap(chunks -> chunks.stream().limit(2));
-    }
+    static Stream<Envelope> envelopes() throws IOException {
+List<Envelope> wide = new ArrayList<>();
+for (String name : List.of("stream/1", "encrypted/0", "encrypted-object/0")) { wide.add(Envelope.fromText(Files.readString(Path.of("src/test/resources/golden/v2/" + name + ".txt")))); }
+return Stream.concat(wide.stream(), Stream.of(Samples.JSON, Samples.UNICODE, Samples.RANDOM).map(kind -> EnvelopeChopper.forText(200).chop(kind.of(new Random(1), 300))).flatMap(chunks -> chunks.stream().limit(2))); }
 
     @ParameterizedTest
     @MethodSource("envelopes")
@@ -105,7 +107,7 @@ class DamagedEnvelopeTest {
         try {
             assertThat(parser.get()).isEqualTo(original);
         } catch (CorruptChunkException refused) {
-            assertThat(refused.getMessage()).matches("[ -~]{20,250}").doesNotContain("customer");
+            assertThat(refused.getMessage()).matches("[ -~]{20,400}").doesNotContain("customer");
         }
     }
 

@@ -20,7 +20,8 @@ private static final int MAX_KEY_LENGTH = 1024;
 /** Throws {@link CorruptChunkException} if it is no safe name. */
 public ObjectRef {
  if (!BUCKET.matcher(bucket).matches() || key.isEmpty() || key.length() > MAX_KEY_LENGTH || hasDotSegment(key)) {
-  throw new CorruptChunkException("The bucket " + Texts.quote(bucket) + " and the key " + Texts.quote(key) + " name no object that may be read");
+  // A damaged length can make payload bytes look like a name, so the error does not show it.
+throw new CorruptChunkException("The message names no object that may be read: its bucket is not a valid name, or its key is empty, too long or has a segment . or ..");
  }
 }
 

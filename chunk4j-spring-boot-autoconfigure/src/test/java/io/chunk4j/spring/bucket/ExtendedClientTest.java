@@ -1,4 +1,5 @@
 package io.chunk4j.spring.bucket;
+import org.junit.jupiter.api.BeforeEach;
 import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.rig.Python;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -44,6 +45,8 @@ private static final Map<String, MessageAttributeValue> COLOUR = Map.of("colour"
 private final TestBucket bucket = closeAfterwards(new TestBucket());
 private final TestQueue queue = standardQueue("VisibilityTimeout=120");
 private final String amazonFormat = "chunk4j.destinations[" + queue.name() + "].format=extended-client";
+
+@BeforeEach void showAmazonsClasses() { closeAfterwards(AmazonClients.visible()); }
 
 private void send(SqsClient sqs) { sqs.sendMessage(send -> send.queueUrl(queue.url()).messageBody(LARGE).messageAttributes(COLOUR)); }
 

@@ -58,7 +58,7 @@ void encryptionNeedsTinkAndAKey() {
 void theActuatorHidesKeysEvenWhenItShowsValues() {
  application.withPropertyValues("chunk4j.encryption.keys.a=" + SECRET, "chunk4j.encryption.active-key=a", "management.endpoints.web.exposure.include=*", "management.endpoint.env.show-values=always", "management.endpoint.configprops.show-values=always")
   .withConfiguration(AutoConfigurations.of(EnvironmentEndpointAutoConfiguration.class, ConfigurationPropertiesReportEndpointAutoConfiguration.class))
-  .withPropertyValues("management.endpoint.chunk4j.access=none")
+  
   .run(context -> assertThat(Stream.of(context.getBean(EnvironmentEndpoint.class).environment(null), context.getBean(ConfigurationPropertiesReportEndpoint.class).configurationProperties()).map(JsonMapper.shared()::writeValueAsString))
    .allSatisfy(report -> assertThat(report).contains("******").doesNotContain(SECRET)));
 }

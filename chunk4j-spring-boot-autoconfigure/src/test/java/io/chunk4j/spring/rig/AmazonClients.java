@@ -16,6 +16,14 @@ private static final ClassLoader LOADER = new URLClassLoader(Stream.of(new File(
 
 private AmazonClients() {}
 
+/** Lets Jackson, with which they read a pointer, find their classes from this thread, until the result is closed. */
+public static AutoCloseable visible() {
+ Thread thread = Thread.currentThread();
+ ClassLoader before = thread.getContextClassLoader();
+ thread.setContextClassLoader(LOADER);
+ return () -> thread.setContextClassLoader(before);
+}
+
 public static SqsClient sqs(SqsClient plain, TestBucket bucket, boolean oldAttribute) {
  Object settings = settings("com.amazon.sqs.javamessaging.ExtendedClientConfiguration", bucket);
  if (!oldAttribute) { ReflectionTestUtils.invokeMethod(settings, "withLegacyReservedAttributeNameDisabled"); }

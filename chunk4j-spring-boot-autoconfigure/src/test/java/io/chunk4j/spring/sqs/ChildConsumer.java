@@ -13,7 +13,6 @@ import java.util.stream.Stream;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.messaging.Message;
 import software.amazon.awssdk.services.sqs.model.DeleteMessageBatchRequest;
-import software.amazon.awssdk.services.sqs.model.DeleteMessageRequest;
 
 /** A consumer in a JVM of its own, which prints what happens to it. Its arguments are its properties. */
 public final class ChildConsumer {
@@ -49,8 +48,8 @@ public final class ChildConsumer {
         StrictSqs wire = new StrictSqs().withoutRecording();
         AtomicInteger deletes = new AtomicInteger();
         wire.intercept(request -> {
-            if (consumer.hang.equals("passing")
-                    && (request instanceof DeleteMessageBatchRequest || request instanceof DeleteMessageRequest)) {
+            // The first delete is that of the note which asks for the parts.
+if (consumer.hang.equals("passing") && request instanceof DeleteMessageBatchRequest && deletes.get() > 0) {
                 System.out.println(DELETING);
                 consumer.hangIf("passing");
             }

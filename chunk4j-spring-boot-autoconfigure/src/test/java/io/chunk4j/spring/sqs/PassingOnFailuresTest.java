@@ -110,9 +110,11 @@ class PassingOnFailuresTest extends SqsTestBase {
 Note note = new Note("0123abcd", List.of(Envelope.fromText(chunks.get(0)).payload().id()));
 TestQueue.plainClient().sendMessage(send -> send.queueUrl(fleet.queue.url()).messageBody(Note.newBody()).messageAttributes(note.toAttributes()));
 child.awaitLine(ChildConsumer.DELETING);
-patiently().until(() -> fleet.queue.size() > parts.size() + 1);
+
 
         child.kill();
+
+assertThat(fleet.queue.size()).isGreaterThan(parts.size());
 
         
         fleet.sent.add(PAYLOAD);

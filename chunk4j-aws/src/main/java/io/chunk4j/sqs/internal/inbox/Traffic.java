@@ -31,7 +31,9 @@ final class Traffic {
     /** A break in polling that is longer than this restarts the clocks that wait for other instances. */
     private static final Duration BREAK = Duration.ofSeconds(2);
 
-    private final DestinationId destinationId;
+    static final Duration LATE_NOTE = Duration.ofSeconds(1);
+
+private final DestinationId destinationId;
     private final Clock clock;
     private final Duration longOnQueue;
     private final String self;
@@ -46,7 +48,10 @@ final class Traffic {
     Instant lastMessageAt = Instant.MIN;
     Instant lastNewChunkAt = Instant.MIN;
 
-    /** When a message last arrived that had been on the queue for long: what is missing may be in the same backlog. */
+    /** When a note last arrived that had waited on the queue, where others are then likely to wait too. */
+Instant lateNoteAt = Instant.MIN;
+
+/** When a message last arrived that had been on the queue for long: what is missing may be in the same backlog. */
     Instant backlogSeenAt = Instant.MIN;
 
     /** Since when polls have been open with hardly a break, and when one last was. */
@@ -93,6 +98,7 @@ final class Traffic {
             if (isChunk) {
                 observeChunk(arrival, actions);
             }
+if (arrival.kind() == Arrival.Kind.NOTE && Arrival.time(arrival.message(), "SentTimestamp", clock.instant()).plus(LATE_NOTE).isBefore(clock.instant())) { lateNoteAt = clock.instant(); }
 if (arrival.kind() == Arrival.Kind.PART && arrival.lease().diesAtNextPoll()) {
  // Time to store it or send it again, and to delete it.
  yieldUntil = clock.instant().plus(BREAK);

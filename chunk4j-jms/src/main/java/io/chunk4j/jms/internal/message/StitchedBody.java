@@ -93,7 +93,12 @@ private void load() throws JMSException {
 
     @Nullable
     Object handle(Method method, Object[] arguments) throws Throwable {
-        String name = method.getName(); load();
+        String name = method.getName();
+if (spooled != null && name.equals("reset")) {
+ // Spring resets every bytes message once its converter has seen it.
+ return null;
+}
+load();
         if (name.equals("clearBody")) {
             cleared = true;
             text = null;
