@@ -11,7 +11,9 @@ import java.util.Locale;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.springframework.context.ApplicationContextInitializer;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.support.GenericApplicationContext;
 import software.amazon.awssdk.services.sqs.SqsClient;
 import software.amazon.awssdk.services.sqs.model.Message;
 
@@ -26,18 +28,27 @@ final class AllocationSuite {
     private AllocationSuite() {}
 
     static void run() {
+        run("Allocation and requests on SQS", beans -> {}, "chunk4j.sqs.enabled=true");
+        run(
+                "The same with a bucket, whose own requests are not counted",
+                beans -> beans.registerBean(ArrayBucket.class, ArrayBucket::new),
+                "chunk4j.offload.bucket=bucket");
+    }
+
+    private static void run(
+            String title, ApplicationContextInitializer<GenericApplicationContext> beans, String property) {
         Race.printHeading(
-                "Allocation and requests on SQS",
+                title,
                 "payload",
                 "chunks",
                 "wire bytes / size",
                 "allocated to send / size",
                 "allocated to receive / size",
                 "billed requests, at most");
-        try (ConfigurableApplicationContext application = Applications.withoutBrokers()) {
+        try (ConfigurableApplicationContext application = Applications.withoutBrokers(beans, property)) {
             SqsChunking chunking = application.getBean(SqsChunking.class);
             measure(chunking, Data.json(5 * MIB));
-            for (int size : List.of(5, 10, 20, 100)) {
+            for (int size : List.of(5, 20, 100)) {
                 Race.printRow(Stream.concat(Stream.of(size + " MiB JSON"), measure(chunking, Data.json(size * MIB)))
                         .toArray());
                 Race.printRow(Stream.concat(

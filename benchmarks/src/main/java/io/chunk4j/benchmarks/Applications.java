@@ -18,10 +18,12 @@ final class Applications {
     private Applications() {}
 
     /** Starts the starter alone, to wrap clients with. */
-    static ConfigurableApplicationContext withoutBrokers() {
+    static ConfigurableApplicationContext withoutBrokers(
+            ApplicationContextInitializer<GenericApplicationContext> beans, String property) {
         return start(
                 true,
-                beans -> {},
+                beans,
+                property,
                 "spring.cloud.aws.sqs.enabled=false",
                 "spring.autoconfigure.exclude=" + CLASSIC + "," + ARTEMIS);
     }
@@ -34,6 +36,7 @@ final class Applications {
                 .initializers(beans)
                 .properties(
                         "chunk4j.enabled=" + starter,
+                        "logging.level.io.chunk4j.lifecycle=off",
                         "spring.cloud.aws.region.static=us-east-1",
                         "spring.cloud.aws.credentials.access-key=test",
                         "spring.cloud.aws.credentials.secret-key=test")

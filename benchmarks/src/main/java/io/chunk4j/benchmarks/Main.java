@@ -1,6 +1,7 @@
 package io.chunk4j.benchmarks;
 
 import java.util.Locale;
+import java.util.stream.Stream;
 import org.openjdk.jmh.results.Result;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
@@ -17,13 +18,19 @@ public final class Main {
         System.out.printf(
                 "Java %s, %d processors, %s%n",
                 Runtime.version(), Runtime.getRuntime().availableProcessors(), System.getProperty("os.name"));
-        if (options.has("sqs") || options.has("small") || options.has("fleet")) {
+        if (Stream.of("sqs", "bucket", "streams", "small", "fleet").anyMatch(options::has)) {
             for (String name : options.list("servers")) {
                 try (Servers servers = name.equals("localstack")
                         ? Servers.localStack(options.root())
                         : Servers.elasticMq(options.root())) {
                     if (options.has("sqs") || options.has("small")) {
                         new SqsSuite(servers, options).run();
+                    }
+                    if (options.has("bucket")) {
+                        new BucketSuite(servers, options).run();
+                    }
+                    if (options.has("streams")) {
+                        new StreamSuite(servers, options).run();
                     }
                     if (options.has("fleet")) {
                         new FleetSuite(servers, options).run();

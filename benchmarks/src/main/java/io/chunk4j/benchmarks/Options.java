@@ -14,9 +14,9 @@ record Options(Map<String, String> values) {
 
     private static final Map<String, String> DEFAULTS = Map.of(
             "suites",
-            "sqs,small,fleet,jms,allocation,core",
+            "sqs,bucket,streams,small,fleet,jms,allocation,core",
             "servers",
-            "elasticmq,localstack",
+            "elasticmq",
             "delays",
             "0,10",
             "instances",
@@ -39,7 +39,8 @@ record Options(Map<String, String> values) {
         }
         Options options = new Options(values);
         for (String choice : List.of("suites", "servers")) {
-            List<String> known = new Options(DEFAULTS).list(choice);
+            List<String> known =
+                    choice.equals("servers") ? List.of("elasticmq", "localstack") : new Options(DEFAULTS).list(choice);
             if (!known.containsAll(options.list(choice))) {
                 throw new IllegalArgumentException(choice + " must be among " + known);
             }

@@ -1,6 +1,7 @@
 package io.chunk4j.benchmarks;
 
 import io.chunk4j.spring.SqsChunking;
+import java.net.URL;
 import java.util.List;
 import java.util.Locale;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -16,7 +17,8 @@ final class OverheadSuite {
     private OverheadSuite() {}
 
     static void run(Options options) throws Exception {
-        try (ConfigurableApplicationContext application = Applications.withoutBrokers()) {
+        try (ConfigurableApplicationContext application =
+                Applications.withoutBrokers(beans -> {}, "chunk4j.sqs.enabled=true")) {
             SqsClient wrapped = application.getBean(SqsChunking.class).wrap(new ListClient());
             SqsClient bare = new ListClient();
             List<Race.Times> times = Race.run(options.rounds(), () -> time(wrapped), () -> time(bare));

@@ -11,10 +11,37 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import org.elasticmq.rest.sqs.SQSRestServerBuilder;
+import org.springframework.util.FileSystemUtils;
+import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
+import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
+import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
+import software.amazon.awssdk.regions.Region;
+import software.amazon.awssdk.services.s3.S3BaseClientBuilder;
+import software.amazon.awssdk.services.s3.S3Client;
 
 /** An SQS and an S3 server on loopback, in processes of their own. */
 public record Servers(String name, URI sqs, URI s3, Runnable stop) implements AutoCloseable {
+
+    private static final String SECRET = "testtest";
+
+    /** Points an S3 client at the server. Every contender's has the same settings. */
+    <B extends S3BaseClientBuilder<B, ?>> B configure(B builder) {
+        return builder.endpointOverride(s3)
+                .forcePathStyle(true)
+                .region(Region.US_EAST_1)
+                .credentialsProvider(StaticCredentialsProvider.create(AwsBasicCredentials.create("test", SECRET)))
+                .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED);
+    }
+
+    String newBucket() {
+        try (S3Client client = configure(S3Client.builder()).build()) {
+            String name = UUID.randomUUID().toString();
+            client.createBucket(bucket -> bucket.bucket(name));
+            return name;
+        }
+    }
 
     static Servers localStack(Path root) throws IOException, InterruptedException {
         String script = root.resolve("scripts/localstack").toString();
@@ -31,37 +58,20 @@ public record Servers(String name, URI sqs, URI s3, Runnable stop) implements Au
     }
 
     static Servers elasticMq(Path root) throws IOException, InterruptedException {
-        Path home = root.resolve("benchmarks/target/s3rver");
-        Path script = home.resolve("node_modules/s3rver/bin/s3rver.js");
-        if (!Files.exists(script)) {
-            run(
-                    Map.of(),
-                    "npm",
-                    "install",
-                    "--silent",
-                    "--ignore-scripts",
-                    "--prefix",
-                    home.toString(),
-                    "s3rver@3.7.1");
-        }
+        String minio = run(Map.of(), root.resolve("scripts/minio").toString()).strip();
+        Path data = Files.createTempDirectory(root.resolve("benchmarks/target"), "minio");
         int s3Port = freePort();
         int sqsPort = freePort();
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
         List<Process> processes = List.of(
-                start(
-                        "node",
-                        script.toString(),
-                        "--silent",
-                        "--address",
-                        "127.0.0.1",
-                        "--port",
-                        "" + s3Port,
-                        "--directory",
-                        Files.createTempDirectory(home, "data").toString()),
-                start(java, "-Xms4g", "-Xmx4g", "-XX:+AlwaysPreTouch", Servers.class.getName(), "" + sqsPort));
-        Runnable stop = () -> processes.forEach(Process::destroy);
+                start(minio, "server", "--quiet", "--address", "127.0.0.1:" + s3Port, data.toString()),
+                start(java, "-Xms3g", "-Xmx3g", "-XX:+AlwaysPreTouch", Servers.class.getName(), "" + sqsPort));
+        Runnable stop = () -> {
+            processes.forEach(process -> process.destroyForcibly().onExit().join());
+            FileSystemUtils.deleteRecursively(data.toFile());
+        };
         Runtime.getRuntime().addShutdownHook(new Thread(stop));
-        return new Servers("ElasticMQ and s3rver", awaitPort(sqsPort), awaitPort(s3Port), stop);
+        return new Servers("ElasticMQ and MinIO", awaitPort(sqsPort), awaitPort(s3Port), stop);
     }
 
     /** Runs ElasticMQ on the given port. */
@@ -90,8 +100,18 @@ public record Servers(String name, URI sqs, URI s3, Runnable stop) implements Au
     }
 
     private static Process start(String... command) throws IOException {
-        return new ProcessBuilder(command)
-                .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+        ProcessBuilder builder = new ProcessBuilder(command);
+        builder.environment()
+                .putAll(Map.of(
+                        "MINIO_ROOT_USER",
+                        "test",
+                        "MINIO_ROOT_PASSWORD",
+                        SECRET,
+                        "MINIO_UPDATE",
+                        "off",
+                        "MINIO_BROWSER",
+                        "off"));
+        return builder.redirectOutput(ProcessBuilder.Redirect.DISCARD)
                 .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();
     }

@@ -1,23 +1,32 @@
 package io.chunk4j.benchmarks;
 
+import static java.util.Objects.requireNonNull;
+
 import com.amazon.sqs.javamessaging.AmazonSQSExtendedAsyncClient;
 import com.amazon.sqs.javamessaging.ExtendedAsyncClientConfiguration;
 import io.awspring.cloud.sqs.annotation.SqsListener;
 import io.awspring.cloud.sqs.operations.SqsTemplate;
 import io.chunk4j.spring.ChunkedListener;
+import io.chunk4j.spring.ChunkedTemplate;
+import java.io.IOException;
+import java.io.InputStream;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.io.ByteArrayResource;
+import org.springframework.util.ClassUtils;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
-import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
 import software.amazon.awssdk.http.async.SdkAsyncHttpClient;
 import software.amazon.awssdk.http.nio.netty.NettyNioAsyncHttpClient;
 import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.services.s3.S3AsyncClient;
+import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.sqs.SqsAsyncClient;
 import software.amazon.awssdk.services.sqs.model.QueueAttributeName;
 
@@ -26,6 +35,7 @@ final class SqsContender implements AutoCloseable {
 
     enum Kind {
         CHUNK4J,
+        CHUNK4J_WITH_BUCKET,
         EXTENDED_CLIENT,
         PLAIN
     }
@@ -54,59 +64,101 @@ final class SqsContender implements AutoCloseable {
         }
     }
 
+    /** Reads into an array that it has ready, so that a stream is checked as an array is. */
+    record Streamed(Arrivals arrivals, AtomicReference<byte[]> room) {
+        @ChunkedListener("${stream}")
+        public void on(InputStream payload) throws IOException {
+            byte[] bytes = requireNonNull(room.get());
+            payload.readNBytes(bytes, 0, bytes.length);
+            arrivals.add(payload.read() < 0 ? bytes : "too long");
+        }
+    }
+
     private static final int SENDS_IN_FLIGHT = 10;
 
     private final String id = UUID.randomUUID().toString();
     private final Arrivals arrivals = new Arrivals();
+    private final AtomicReference<byte[]> room = new AtomicReference<>();
+    private final Bill bill = new Bill();
     private final SdkAsyncHttpClient http;
     private final SqsAsyncClient bare;
     private final ConfigurableApplicationContext context;
     private final SqsTemplate template;
 
-    SqsContender(Kind kind, Servers servers, int delayMillis) {
+    /** The delay is added to requests to SQS, and with {@code delaysS3} to those of the Extended Client to S3. */
+    SqsContender(Kind kind, Servers servers, String bucket, int delayMillis, boolean delaysS3, String... properties) {
+        boolean ours = kind == Kind.CHUNK4J || kind == Kind.CHUNK4J_WITH_BUCKET;
         http = new DelayedHttpClient(NettyNioAsyncHttpClient.create(), delayMillis, ForkJoinPool.commonPool());
         bare = SqsAsyncClient.builder()
                 .httpClient(http)
                 .endpointOverride(servers.sqs())
                 .region(Region.US_EAST_1)
-                .credentialsProvider(credentials("test"))
+                .credentialsProvider(StaticCredentialsProvider.create(AwsBasicCredentials.create("test", "test")))
+                .overrideConfiguration(own -> own.addExecutionInterceptor(bill))
                 .build();
-        SqsAsyncClient client = kind == Kind.EXTENDED_CLIENT ? offloading(servers) : bare;
+        SqsAsyncClient client = kind == Kind.EXTENDED_CLIENT ? offloading(servers, bucket, delaysS3) : bare;
         context = Applications.start(
-                kind == Kind.CHUNK4J,
+                ours,
                 beans -> {
+                    if (kind == Kind.CHUNK4J_WITH_BUCKET) {
+                        beans.registerBean(
+                                S3Client.class,
+                                () -> servers.configure(S3Client.builder())
+                                        .overrideConfiguration(own -> own.addExecutionInterceptor(bill))
+                                        .build());
+                    }
+                    if (ours && ClassUtils.isPresent("io.chunk4j.spring.ChunkedTemplate", null)) {
+                        beans.registerBean(Streamed.class, () -> new Streamed(arrivals, room));
+                    }
                     beans.registerBean(SqsAsyncClient.class, () -> client);
-                    if (kind == Kind.CHUNK4J) {
+                    if (ours) {
                         beans.registerBean(Chunked.class, () -> new Chunked(arrivals));
                     } else {
                         beans.registerBean(Plain.class, () -> new Plain(arrivals));
                     }
                 },
-                "text=text-" + id,
-                "bytes=bytes-" + id,
-                "spring.cloud.aws.endpoint=" + servers.sqs(),
-                "spring.cloud.aws.sqs.listener.poll-timeout=3s",
-                "spring.autoconfigure.exclude=" + Applications.CLASSIC + "," + Applications.ARTEMIS);
+                Stream.concat(
+                                Stream.of(
+                                        "text=text-" + id,
+                                        "bytes=bytes-" + id,
+                                        "stream=stream-" + id,
+                                        kind == Kind.CHUNK4J_WITH_BUCKET
+                                                ? "chunk4j.offload.bucket=" + bucket
+                                                : "chunk4j.sqs.enabled=true",
+                                        "chunk4j.max-payload-size=256MB",
+                                        "spring.cloud.aws.endpoint=" + servers.sqs(),
+                                        "spring.cloud.aws.sqs.listener.poll-timeout=3s",
+                                        "spring.autoconfigure.exclude=" + Applications.CLASSIC + ","
+                                                + Applications.ARTEMIS),
+                                Stream.of(properties))
+                        .toArray(String[]::new));
         template = context.getBean(SqsTemplate.class);
     }
 
-    private SqsAsyncClient offloading(Servers servers) {
-        // s3rver knows one key, and cannot read the trailing checksums that the SDK adds by default.
-        S3AsyncClient s3 = S3AsyncClient.builder()
-                .httpClient(http)
-                .endpointOverride(servers.s3())
-                .forcePathStyle(true)
-                .region(Region.US_EAST_1)
-                .credentialsProvider(credentials("S3RVER"))
-                .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
+    private SqsAsyncClient offloading(Servers servers, String bucket, boolean delayed) {
+        S3AsyncClient s3 = servers.configure(S3AsyncClient.builder())
+                .httpClient(delayed ? http : ((DelayedHttpClient) http).delegate())
+                .overrideConfiguration(own -> own.addExecutionInterceptor(bill))
                 .build();
-        s3.createBucket(bucket -> bucket.bucket(id)).join();
         return new AmazonSQSExtendedAsyncClient(
-                bare, new ExtendedAsyncClientConfiguration().withPayloadSupportEnabled(s3, id));
+                bare, new ExtendedAsyncClientConfiguration().withPayloadSupportEnabled(s3, bucket));
     }
 
-    private static StaticCredentialsProvider credentials(String key) {
-        return StaticCredentialsProvider.create(AwsBasicCredentials.create(key, key));
+    /** Returns what a million such payloads would cost. */
+    String cost(Object payload) throws InterruptedException {
+        bill.take();
+        time(List.of(payload));
+        return bill.take();
+    }
+
+    /** Sends bytes as a stream, and returns the nanoseconds until the listener has read them all. */
+    long timeStream(byte[] payload) throws InterruptedException {
+        room.set(new byte[payload.length]);
+        long nanos = arrivals.time(
+                () -> context.getBean(ChunkedTemplate.class).send("stream-" + id, new ByteArrayResource(payload)),
+                List.of(payload));
+        awaitAcknowledgements("stream-" + id);
+        return nanos;
     }
 
     /** Sends the payloads, ten at a time, and returns the nanoseconds until the listener has had them all. */
@@ -139,6 +191,8 @@ final class SqsContender implements AutoCloseable {
                         .get(inFlight))) {
             Thread.sleep(50);
         }
+        // Objects are deleted after their messages.
+        Thread.sleep(50);
     }
 
     @Override

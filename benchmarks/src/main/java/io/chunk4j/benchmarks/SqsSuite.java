@@ -21,10 +21,12 @@ record SqsSuite(Servers servers, Options options) {
 
     void run() throws Exception {
         for (String delay : options.list("delays")) {
+            String bucket = servers.newBucket();
             int millis = Integer.parseInt(delay);
-            try (SqsContender ours = new SqsContender(SqsContender.Kind.CHUNK4J, servers, millis);
-                    SqsContender s3 = new SqsContender(SqsContender.Kind.EXTENDED_CLIENT, servers, millis);
-                    SqsContender plain = new SqsContender(SqsContender.Kind.PLAIN, servers, millis)) {
+            try (SqsContender ours = new SqsContender(SqsContender.Kind.CHUNK4J, servers, bucket, millis, true);
+                    SqsContender s3 =
+                            new SqsContender(SqsContender.Kind.EXTENDED_CLIENT, servers, bucket, millis, true);
+                    SqsContender plain = new SqsContender(SqsContender.Kind.PLAIN, servers, bucket, millis, true)) {
                 Race.printHeading(
                         servers.name() + ", " + millis + " ms added to each request",
                         "payload",

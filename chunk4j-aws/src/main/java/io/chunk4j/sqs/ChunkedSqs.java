@@ -1,11 +1,11 @@
 package io.chunk4j.sqs;
-import io.chunk4j.internal.runtime.Optionals;
-import io.chunk4j.internal.settings.Encryption;
 
 import static java.util.Objects.requireNonNull;
 
 import io.chunk4j.internal.Checks;
 import io.chunk4j.internal.runtime.ChunkRuntime;
+import io.chunk4j.internal.runtime.Optionals;
+import io.chunk4j.internal.settings.Encryption;
 import io.chunk4j.internal.settings.Limits;
 import io.chunk4j.internal.settings.Policy;
 import io.chunk4j.internal.settings.Retention;
@@ -108,7 +108,8 @@ public final class ChunkedSqs implements AutoCloseable {
         private long maxMemory = defaults.maxMemory();
         private long maxDisk = defaults.maxDisk();
         private Path spillDirectory = defaults.spillDirectory();
-        private @Nullable ChunkStore store;  private @Nullable SqsOffload offload;
+        private @Nullable ChunkStore store;
+        private @Nullable SqsOffload offload;
 
         private Builder() {}
 
@@ -165,12 +166,12 @@ public final class ChunkedSqs implements AutoCloseable {
         }
 
         /** Puts payloads that stay large in a bucket, and reads those that others have put there. By default there is none. */
-public Builder offload(SqsOffload offload) {
- this.offload = requireNonNull(offload, "offload");
- return this;
-}
+        public Builder offload(SqsOffload offload) {
+            this.offload = requireNonNull(offload, "offload");
+            return this;
+        }
 
-/** Returns a new {@link ChunkedSqs}, which has threads of its own until it is closed. */
+        /** Returns a new {@link ChunkedSqs}, which has threads of its own until it is closed. */
         public ChunkedSqs build() {
             Limits limits = new Limits(
                     maxStitchTime,
@@ -181,10 +182,23 @@ public Builder offload(SqsOffload offload) {
                     defaults.maxRequestsInFlight(),
                     0,
                     0);
-            Policy policy = new Policy(true, compression, maxPayloadSize, null, null, offload == null ? null : offload.settings(), Encryption.NONE);
+            Policy policy = new Policy(
+                    true,
+                    compression,
+                    maxPayloadSize,
+                    null,
+                    null,
+                    offload == null ? null : offload.settings(),
+                    Encryption.NONE);
             ChunkStore chosen = store;
             return new ChunkedSqs(
-                    new ChunkRuntime(limits, queue -> policy, Retention.DEFAULT, () -> chosen, offload == null ? Optionals.NONE : offload.optionals(), Clock.systemUTC()),
+                    new ChunkRuntime(
+                            limits,
+                            queue -> policy,
+                            Retention.DEFAULT,
+                            () -> chosen,
+                            offload == null ? Optionals.NONE : offload.optionals(),
+                            Clock.systemUTC()),
                     maxMessageSize);
         }
 

@@ -25,11 +25,17 @@ public final class Texts {
     }
 
     /** Returns the SHA-256 of the bytes in lower-case hexadecimal. */
-    public static String sha256(byte[] bytes) { return HexFormat.of().formatHex(newSha256().digest(bytes)); }
+    public static String sha256(byte[] bytes) {
+        return HexFormat.of().formatHex(newSha256().digest(bytes));
+    }
 
-public static MessageDigest newSha256() {
- try { return MessageDigest.getInstance("SHA-256"); } catch (NoSuchAlgorithmException e) { throw new IllegalStateException("Every JDK has SHA-256", e); }
-}
+    public static MessageDigest newSha256() {
+        try {
+            return MessageDigest.getInstance("SHA-256");
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("Every JDK has SHA-256", e);
+        }
+    }
 
     /** Quotes a name for a log line or an error: on one line, and of bounded length. */
     public static String quote(@Nullable String text) {

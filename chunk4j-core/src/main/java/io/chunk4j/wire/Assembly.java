@@ -1,8 +1,8 @@
 package io.chunk4j.wire;
-import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.CorruptChunkException;
 import io.chunk4j.internal.compress.ZstdCodec;
+import io.chunk4j.internal.format.Manifest;
 import java.util.function.IntFunction;
 import java.util.zip.CRC32C;
 
@@ -46,8 +46,6 @@ final class Assembly {
                 new ZstdCodec.Declared(payload.id(), payload.size(), payload.packedSize()), packed, offset);
     }
 
-    
-
     private static Envelope chunk(PayloadInfo payload, IntFunction<Envelope> chunks, int index) {
         Envelope chunk = chunks.apply(index);
         requireAgreement(payload, chunk, index);
@@ -56,9 +54,10 @@ final class Assembly {
 
     static void requireAgreement(PayloadInfo payload, Envelope chunk, int index) {
         if (chunk.manifest().version() != 1) {
- throw new CorruptChunkException(chunk + " has format version 2, which only chunk4j's SQS and JMS transports unpack");
-}
-if (chunk.index() != index || !chunk.payload().equals(payload)) {
+            throw new CorruptChunkException(
+                    chunk + " has format version 2, which only chunk4j's SQS and JMS transports unpack");
+        }
+        if (chunk.index() != index || !chunk.payload().equals(payload)) {
             throw new CorruptChunkException(chunk + " contradicts its payload: it says " + chunk.payload()
                     + ", where index " + index + " of " + payload + " is expected");
         }

@@ -1,8 +1,8 @@
 package io.chunk4j.wire;
-import io.chunk4j.internal.format.Manifest;
-import io.chunk4j.internal.compress.Slice;
 
 import io.chunk4j.CorruptChunkException;
+import io.chunk4j.internal.compress.Slice;
+import io.chunk4j.internal.format.Manifest;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Arrays;
@@ -14,11 +14,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Envelope {
 
-    
     static final int CANCELLATION = -1;
 
     private final PayloadInfo payload;
-private final Manifest manifest;
+    private final Manifest manifest;
     private final int index;
 
     // A window on a larger array, so that neither chopping nor parsing copies the data.
@@ -27,16 +26,17 @@ private final Manifest manifest;
     final int length;
 
     Envelope(PayloadInfo payload, int index, byte[] buffer, int offset, int length) {
- this(payload, manifestOf(payload), index, buffer, offset, length); }
+        this(payload, manifestOf(payload), index, buffer, offset, length);
+    }
 
-private Envelope(PayloadInfo payload, Manifest manifest, int index, byte[] buffer, int offset, int length) {
+    private Envelope(PayloadInfo payload, Manifest manifest, int index, byte[] buffer, int offset, int length) {
         if (index < CANCELLATION || index >= payload.count() || length > manifest.chunkBytes()) {
             throw new CorruptChunkException(
                     "Payload " + payload.id() + " has " + payload.count() + " chunks and " + manifest.chunkBytes()
                             + " packed bytes, but a chunk has index " + index + " and " + length + " bytes");
         }
         this.payload = payload;
-this.manifest = manifest;
+        this.manifest = manifest;
         this.index = index;
         this.buffer = buffer;
         this.offset = offset;
@@ -44,22 +44,37 @@ this.manifest = manifest;
     }
 
     /**
- * Is for chunk4j's own modules: its types are internal, so it is no part of the API.
- *
- * @hidden
- */
-public static Envelope of(Manifest manifest, int index, Slice data) {
- boolean first = manifest.version() == 1;
- int packed = (int) Math.min(manifest.packedSize(), Manifest.MAX_ARRAY_SIZE);
- PayloadInfo payload = new PayloadInfo(manifest.id(), manifest.count(), first && manifest.compressed() ? Compression.ZSTD : Compression.NONE, first ? (int) manifest.size() : packed, packed, manifest.checksum());
- return new Envelope(payload, manifest, index, data.bytes(), data.offset(), data.length());
-}
+     * Is for chunk4j's own modules: its types are internal, so it is no part of the API.
+     *
+     * @hidden
+     */
+    public static Envelope of(Manifest manifest, int index, Slice data) {
+        boolean first = manifest.version() == 1;
+        int packed = (int) Math.min(manifest.packedSize(), Manifest.MAX_ARRAY_SIZE);
+        PayloadInfo payload = new PayloadInfo(
+                manifest.id(),
+                manifest.count(),
+                first && manifest.compressed() ? Compression.ZSTD : Compression.NONE,
+                first ? (int) manifest.size() : packed,
+                packed,
+                manifest.checksum());
+        return new Envelope(payload, manifest, index, data.bytes(), data.offset(), data.length());
+    }
 
-private static Manifest manifestOf(PayloadInfo payload) {
- return Manifest.of(payload.id(), payload.count(), payload.compression() == Compression.ZSTD, payload.size(), payload.packedSize(), payload.checksum(), false, null, null);
-}
+    private static Manifest manifestOf(PayloadInfo payload) {
+        return Manifest.of(
+                payload.id(),
+                payload.count(),
+                payload.compression() == Compression.ZSTD,
+                payload.size(),
+                payload.packedSize(),
+                payload.checksum(),
+                false,
+                null,
+                null);
+    }
 
-/** Returns the notice that a payload's head will never come, so that receivers can delete its parts. */
+    /** Returns the notice that a payload's head will never come, so that receivers can delete its parts. */
     public static Envelope cancellationOf(PayloadInfo payload) {
         return new Envelope(payload, CANCELLATION, new byte[0], 0, 0);
     }
@@ -112,23 +127,27 @@ private static Manifest manifestOf(PayloadInfo payload) {
     }
 
     /**
- * Is for chunk4j's own modules: its type is internal, so it is no part of the API.
- *
- * @hidden
- */
-public Manifest manifest() { return manifest; }
+     * Is for chunk4j's own modules: its type is internal, so it is no part of the API.
+     *
+     * @hidden
+     */
+    public Manifest manifest() {
+        return manifest;
+    }
 
-/**
- * Is for chunk4j's own modules: its type is internal, so it is no part of the API.
- *
- * @hidden
- */
-public Slice data() { return new Slice(buffer, offset, length); }
+    /**
+     * Is for chunk4j's own modules: its type is internal, so it is no part of the API.
+     *
+     * @hidden
+     */
+    public Slice data() {
+        return new Slice(buffer, offset, length);
+    }
 
-/**
- * Returns the description of the payload that this chunk belongs to. For an envelope of format version 2, which only the
- * transports unpack, it has the id and the count, and both its sizes are the packed size as far as an int holds that.
- */
+    /**
+     * Returns the description of the payload that this chunk belongs to. For an envelope of format version 2, which only the
+     * transports unpack, it has the id and the count, and both its sizes are the packed size as far as an int holds that.
+     */
     public PayloadInfo payload() {
         return payload;
     }

@@ -1,12 +1,12 @@
 package io.chunk4j.wire;
-import io.chunk4j.internal.format.Manifest;
-import io.chunk4j.internal.compress.Slice;
-import io.chunk4j.internal.format.Packed;
-import io.chunk4j.internal.format.Room;
 
 import static java.util.Objects.requireNonNull;
 
 import io.chunk4j.ChunkException;
+import io.chunk4j.internal.compress.Slice;
+import io.chunk4j.internal.format.Manifest;
+import io.chunk4j.internal.format.Packed;
+import io.chunk4j.internal.format.Room;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -21,9 +21,12 @@ import java.util.UUID;
 public final class EnvelopeChopper {
 
     private final Room room;
-private final Compression compression;
+    private final Compression compression;
 
-    private EnvelopeChopper(Room room, Compression compression) { this.room = room; this.compression = requireNonNull(compression, "compression"); }
+    private EnvelopeChopper(Room room, Compression compression) {
+        this.room = room;
+        this.compression = requireNonNull(compression, "compression");
+    }
 
     /**
      * Returns a compressing chopper for which {@link Envelope#toText()} is at most {@code maxSize} bytes in UTF-8.
@@ -65,14 +68,23 @@ private final Compression compression;
      */
     public List<Envelope> chop(byte[] payload) {
         Packed packed = Packed.of(payload, compression == Compression.ZSTD, room.text());
- List<Long> ends = packed.sliceEnds(room);
- Manifest manifest = Manifest.of(UUID.randomUUID(), ends.size(), packed.compressed(), payload.length, packed.length(), Manifest.checksumOf(payload), false, null, null);
- List<Envelope> envelopes = new ArrayList<>(ends.size());
- int from = 0;
- for (long end : ends) {
-  envelopes.add(Envelope.of(manifest, envelopes.size(), new Slice(packed.bytes(), from, (int) end - from)));
-  from = (int) end;
- }
- return Collections.unmodifiableList(envelopes);
-}
+        List<Long> ends = packed.sliceEnds(room);
+        Manifest manifest = Manifest.of(
+                UUID.randomUUID(),
+                ends.size(),
+                packed.compressed(),
+                payload.length,
+                packed.length(),
+                Manifest.checksumOf(payload),
+                false,
+                null,
+                null);
+        List<Envelope> envelopes = new ArrayList<>(ends.size());
+        int from = 0;
+        for (long end : ends) {
+            envelopes.add(Envelope.of(manifest, envelopes.size(), new Slice(packed.bytes(), from, (int) end - from)));
+            from = (int) end;
+        }
+        return Collections.unmodifiableList(envelopes);
+    }
 }

@@ -15,7 +15,8 @@ public final class Frames {
 
     /** Writes one frame. It does not flush, and threads that share the stream must take turns. */
     public static void write(OutputStream out, Envelope envelope) throws IOException {
-        out.write(ByteBuffer.allocate(Integer.BYTES + BinaryForm.headerSize(envelope.manifest())).putInt(envelope.binarySize())
+        out.write(ByteBuffer.allocate(Integer.BYTES + BinaryForm.headerSize(envelope.manifest()))
+                .putInt(envelope.binarySize())
                 .put(BinaryForm.header(envelope))
                 .array());
         out.write(envelope.buffer, envelope.offset, envelope.length);

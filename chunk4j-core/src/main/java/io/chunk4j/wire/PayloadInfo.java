@@ -1,9 +1,9 @@
 package io.chunk4j.wire;
-import io.chunk4j.internal.format.Manifest;
 
 import static java.util.Objects.requireNonNull;
 
 import io.chunk4j.CorruptChunkException;
+import io.chunk4j.internal.format.Manifest;
 import java.util.UUID;
 
 /**
@@ -20,8 +20,6 @@ public record PayloadInfo(UUID id, int count, Compression compression, int size,
 
     /** The most chunks that a payload can have. */
     public static final int MAX_COUNT = Manifest.MAX_COUNT;
-
-    
 
     /**
      * Creates the description.

@@ -1,12 +1,12 @@
 package io.chunk4j.wire;
-import io.chunk4j.internal.format.ObjectRef;
-import io.chunk4j.internal.format.SafeText;
-import io.chunk4j.internal.compress.Slice;
-import io.chunk4j.internal.format.Manifest;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.chunk4j.CorruptChunkException;
+import io.chunk4j.internal.compress.Slice;
+import io.chunk4j.internal.format.Manifest;
+import io.chunk4j.internal.format.ObjectRef;
+import io.chunk4j.internal.format.SafeText;
 import java.nio.ByteBuffer;
 import java.util.Base64;
 import java.util.HexFormat;
@@ -17,17 +17,17 @@ import java.util.regex.Pattern;
 /** Reads and writes an envelope's text form. Data that is safe text stays as it is; anything else is base64. */
 final class TextForm {
 
-    
-
     private static final String MAGIC = "chunk4j:";
     private static final String ID = "[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}";
     private static final Pattern VERSION = Pattern.compile(MAGIC + "(\\d{1,9}):");
     private static final Pattern AFTER_MAGIC = Pattern.compile("(?s).{8}\\d{1,9}:" + ID + ":");
-    private static final String FIELDS = "(?<id>" + ID + "):(?<index>-1|\\d{1,18}):(?<count>\\d{1,18}):(?<codec>none|zstd)"
- + ":(?<size>\\d{1,18}):(?<packed>\\d{1,18}):(?<checksum>[0-9a-f]{8}):";
-private static final String END = "(?<encoding>utf8|b64):(?<own>[0-9a-f]{8}):";
-private static final Pattern HEADER = Pattern.compile(MAGIC + "1:" + FIELDS + END);
-private static final Pattern WIDE_HEADER = Pattern.compile(MAGIC + "2:" + FIELDS + "(?<flags>\\d):(?<key>[\\w-]{0,32}):(?<object>" + ObjectRef.KEY_CHARACTERS + "{0,1280}):" + END);
+    private static final String FIELDS =
+            "(?<id>" + ID + "):(?<index>-1|\\d{1,18}):(?<count>\\d{1,18}):(?<codec>none|zstd)"
+                    + ":(?<size>\\d{1,18}):(?<packed>\\d{1,18}):(?<checksum>[0-9a-f]{8}):";
+    private static final String END = "(?<encoding>utf8|b64):(?<own>[0-9a-f]{8}):";
+    private static final Pattern HEADER = Pattern.compile(MAGIC + "1:" + FIELDS + END);
+    private static final Pattern WIDE_HEADER = Pattern.compile(MAGIC + "2:" + FIELDS
+            + "(?<flags>\\d):(?<key>[\\w-]{0,32}):(?<object>" + ObjectRef.KEY_CHARACTERS + "{0,1280}):" + END);
 
     /** A multiple of 3, so that only the last block is padded. */
     private static final int BASE64_BLOCK = 3 * 4096;
@@ -48,8 +48,9 @@ private static final Pattern WIDE_HEADER = Pattern.compile(MAGIC + "2:" + FIELDS
 
     static String write(Envelope envelope) {
         Manifest payload = envelope.manifest();
-// Base64 needs no escapes, so a sender knows the size of its request without reading a stream twice.
-boolean plain = payload.version() == 1 && SafeText.isSafe(envelope.buffer, envelope.offset, envelope.offset + envelope.length);
+        // Base64 needs no escapes, so a sender knows the size of its request without reading a stream twice.
+        boolean plain = payload.version() == 1
+                && SafeText.isSafe(envelope.buffer, envelope.offset, envelope.offset + envelope.length);
         byte[] header = (MAGIC
                         + payload.version()
                         + ':'
@@ -65,7 +66,11 @@ boolean plain = payload.version() == 1 && SafeText.isSafe(envelope.buffer, envel
                         + payload.packedSize()
                         + ':'
                         + HexFormat.of().toHexDigits(payload.checksum())
-                        + (payload.version() == 1 ? "" : ":" + payload.flags() + ':' + BinaryForm.keyId(payload) + ':' + BinaryForm.path(payload)) + (plain ? ":utf8:" : ":b64:")
+                        + (payload.version() == 1
+                                ? ""
+                                : ":" + payload.flags() + ':' + BinaryForm.keyId(payload) + ':'
+                                        + BinaryForm.path(payload))
+                        + (plain ? ":utf8:" : ":b64:")
                         + HexFormat.of().toHexDigits(BinaryForm.checksum(envelope))
                         + ':')
                 .getBytes(UTF_8);
@@ -99,22 +104,47 @@ boolean plain = payload.version() == 1 && SafeText.isSafe(envelope.buffer, envel
     static Envelope read(String text) {
         Matcher version = VERSION.matcher(text);
         boolean wide = version.lookingAt() && BinaryForm.requireKnownVersion(Integer.parseInt(version.group(1))) == 2;
-Matcher header = (wide ? WIDE_HEADER : HEADER).matcher(text);
-if (!header.lookingAt()) { throw new CorruptChunkException("The chunk's header is damaged or cut"); }
-UUID id = UUID.fromString(header.group("id"));
-int count = number(header.group("count"), "chunks");
-boolean compressed = header.group("codec").equals("zstd");
-int checksum = HexFormat.fromHexDigits(header.group("checksum"));
-int index = number(header.group("index"), "as its index");
-Slice data = data(text, header, "Chunk " + index + " of payload " + id);
-Envelope envelope = wide
- ? Envelope.of(BinaryForm.wide(id, count, compressed, Long.parseLong(header.group("size")), Long.parseLong(header.group("packed")), checksum, Integer.parseInt(header.group("flags")), header.group("key"), header.group("object")), index, data)
- : new Envelope(new PayloadInfo(id, count, compressed ? Compression.ZSTD : Compression.NONE, number(header.group("size"), "bytes"), number(header.group("packed"), "packed bytes"), checksum), index, data.bytes(), data.offset(), data.length());
-return BinaryForm.verified(envelope, HexFormat.fromHexDigits(header.group("own")));
-}
+        Matcher header = (wide ? WIDE_HEADER : HEADER).matcher(text);
+        if (!header.lookingAt()) {
+            throw new CorruptChunkException("The chunk's header is damaged or cut");
+        }
+        UUID id = UUID.fromString(header.group("id"));
+        int count = number(header.group("count"), "chunks");
+        boolean compressed = header.group("codec").equals("zstd");
+        int checksum = HexFormat.fromHexDigits(header.group("checksum"));
+        int index = number(header.group("index"), "as its index");
+        Slice data = data(text, header, "Chunk " + index + " of payload " + id);
+        Envelope envelope = wide
+                ? Envelope.of(
+                        BinaryForm.wide(
+                                id,
+                                count,
+                                compressed,
+                                Long.parseLong(header.group("size")),
+                                Long.parseLong(header.group("packed")),
+                                checksum,
+                                Integer.parseInt(header.group("flags")),
+                                header.group("key"),
+                                header.group("object")),
+                        index,
+                        data)
+                : new Envelope(
+                        new PayloadInfo(
+                                id,
+                                count,
+                                compressed ? Compression.ZSTD : Compression.NONE,
+                                number(header.group("size"), "bytes"),
+                                number(header.group("packed"), "packed bytes"),
+                                checksum),
+                        index,
+                        data.bytes(),
+                        data.offset(),
+                        data.length());
+        return BinaryForm.verified(envelope, HexFormat.fromHexDigits(header.group("own")));
+    }
 
-private static Slice data(String text, Matcher header, String chunk) {
-byte[] bytes = text.getBytes(UTF_8);
+    private static Slice data(String text, Matcher header, String chunk) {
+        byte[] bytes = text.getBytes(UTF_8);
         ByteBuffer data = ByteBuffer.wrap(bytes, header.end(), bytes.length - header.end());
         if (header.group("encoding").equals("b64")) {
             try {

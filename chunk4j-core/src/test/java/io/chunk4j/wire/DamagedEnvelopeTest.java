@@ -1,7 +1,4 @@
 package io.chunk4j.wire;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.io.IOException;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -10,6 +7,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.chunk4j.CorruptChunkException;
 import io.chunk4j.testing.Samples;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -25,9 +25,16 @@ import org.junit.jupiter.params.provider.ValueSource;
 class DamagedEnvelopeTest {
 
     static Stream<Envelope> envelopes() throws IOException {
-List<Envelope> wide = new ArrayList<>();
-for (String name : List.of("stream/1", "encrypted/0", "encrypted-object/0")) { wide.add(Envelope.fromText(Files.readString(Path.of("src/test/resources/golden/v2/" + name + ".txt")))); }
-return Stream.concat(wide.stream(), Stream.of(Samples.JSON, Samples.UNICODE, Samples.RANDOM).map(kind -> EnvelopeChopper.forText(200).chop(kind.of(new Random(1), 300))).flatMap(chunks -> chunks.stream().limit(2))); }
+        List<Envelope> wide = new ArrayList<>();
+        for (String name : List.of("stream/1", "encrypted/0", "encrypted-object/0")) {
+            wide.add(Envelope.fromText(Files.readString(Path.of("src/test/resources/golden/v2/" + name + ".txt"))));
+        }
+        return Stream.concat(
+                wide.stream(),
+                Stream.of(Samples.JSON, Samples.UNICODE, Samples.RANDOM)
+                        .map(kind -> EnvelopeChopper.forText(200).chop(kind.of(new Random(1), 300)))
+                        .flatMap(chunks -> chunks.stream().limit(2)));
+    }
 
     @ParameterizedTest
     @MethodSource("envelopes")

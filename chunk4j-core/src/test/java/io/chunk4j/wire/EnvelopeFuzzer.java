@@ -1,11 +1,11 @@
 package io.chunk4j.wire;
-import io.chunk4j.internal.format.Manifest;
-import io.chunk4j.testing.Pipeline;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.CorruptChunkException;
+import io.chunk4j.internal.format.Manifest;
+import io.chunk4j.testing.Pipeline;
 import java.util.List;
 import java.util.function.Supplier;
 
@@ -19,7 +19,7 @@ public final class EnvelopeFuzzer {
 
     private static final Pipeline PIPELINE = new Pipeline();
 
-private EnvelopeFuzzer() {}
+    private EnvelopeFuzzer() {}
 
     public static void fuzzerTestOneInput(byte[] input) {
         String text = new String(input, UTF_8);
@@ -40,27 +40,33 @@ private EnvelopeFuzzer() {}
         String text = envelope.toText();
         require(Envelope.isEnvelope(text), "The text form is not recognised");
         require(Envelope.fromText(text).equals(envelope), "The text form does not read back");
-        require(Envelope.fromBytes(envelope.toBytes()).equals(envelope), "The binary form does not read back"); unpack(envelope);
+        require(Envelope.fromBytes(envelope.toBytes()).equals(envelope), "The binary form does not read back");
+        unpack(envelope);
         assemble(envelope.payload(), List.of(envelope));
     }
 
-/** Takes an envelope through both ways of unpacking. Each may refuse it, and otherwise gives what it declares. */
-private static void unpack(Envelope envelope) {
- Manifest payload = envelope.manifest();
- if (payload.size() <= MAX_PAYLOAD_SIZE && payload.count() == 1 && envelope.isHead()) {
-  try {
-   byte[] streamed = PIPELINE.onDisk(List.of(envelope));
-   require(streamed.length == payload.size() && (!payload.hasChecksum() || Forgeries.crc(streamed) == payload.checksum()), "The stream is not as declared");
-  } catch (CorruptChunkException refused) {
-   require(refused.getMessage() != null, "The error has no message");
-  }
-  try {
-   require(PIPELINE.onHeap(List.of(envelope)).length == payload.size(), "The payload has another size than declared");
-  } catch (CorruptChunkException refused) {
-   require(refused.getMessage() != null, "The error has no message");
-  }
- }
-}
+    /** Takes an envelope through both ways of unpacking. Each may refuse it, and otherwise gives what it declares. */
+    private static void unpack(Envelope envelope) {
+        Manifest payload = envelope.manifest();
+        if (payload.size() <= MAX_PAYLOAD_SIZE && payload.count() == 1 && envelope.isHead()) {
+            try {
+                byte[] streamed = PIPELINE.onDisk(List.of(envelope));
+                require(
+                        streamed.length == payload.size()
+                                && (!payload.hasChecksum() || Forgeries.crc(streamed) == payload.checksum()),
+                        "The stream is not as declared");
+            } catch (CorruptChunkException refused) {
+                require(refused.getMessage() != null, "The error has no message");
+            }
+            try {
+                require(
+                        PIPELINE.onHeap(List.of(envelope)).length == payload.size(),
+                        "The payload has another size than declared");
+            } catch (CorruptChunkException refused) {
+                require(refused.getMessage() != null, "The error has no message");
+            }
+        }
+    }
 
     /** Gives the chunks to the collecting way of stitching, in their order, as often as the count asks. */
     static void assemble(PayloadInfo payload, List<Envelope> chunks) {

@@ -39,18 +39,27 @@ final class Forgeries {
             return envelope;
         }
         int at = checksumAt(envelope);
-if (at + Integer.BYTES > envelope.length) { return envelope; }
-CRC32C crc = new CRC32C();
-crc.update(envelope, 0, at);
-crc.update(envelope, at + Integer.BYTES, envelope.length - at - Integer.BYTES);
-return ByteBuffer.wrap(envelope.clone()).putInt(at, (int) crc.getValue()).array(); }
+        if (at + Integer.BYTES > envelope.length) {
+            return envelope;
+        }
+        CRC32C crc = new CRC32C();
+        crc.update(envelope, 0, at);
+        crc.update(envelope, at + Integer.BYTES, envelope.length - at - Integer.BYTES);
+        return ByteBuffer.wrap(envelope.clone())
+                .putInt(at, (int) crc.getValue())
+                .array();
+    }
 
-/** In version 2 it follows the key id and the object's name, each with its length before it. */
-private static int checksumAt(byte[] envelope) {
- if (envelope[4] != 2) { return CHECKSUM_AT; }
- int name = envelope.length > 51 ? 52 + Byte.toUnsignedInt(envelope[51]) : envelope.length;
- return name + 2 > envelope.length ? envelope.length : name + 2 + Short.toUnsignedInt(ByteBuffer.wrap(envelope).getShort(name));
-}
+    /** In version 2 it follows the key id and the object's name, each with its length before it. */
+    private static int checksumAt(byte[] envelope) {
+        if (envelope[4] != 2) {
+            return CHECKSUM_AT;
+        }
+        int name = envelope.length > 51 ? 52 + Byte.toUnsignedInt(envelope[51]) : envelope.length;
+        return name + 2 > envelope.length
+                ? envelope.length
+                : name + 2 + Short.toUnsignedInt(ByteBuffer.wrap(envelope).getShort(name));
+    }
 
     /** Returns a text form with the chunk checksum that its content needs, or as it is if it is too broken to have one. */
     static String repaired(String envelope) {

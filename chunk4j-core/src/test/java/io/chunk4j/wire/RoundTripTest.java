@@ -1,10 +1,10 @@
 package io.chunk4j.wire;
-import io.chunk4j.internal.format.Manifest;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.chunk4j.ChunkStitcher;
+import io.chunk4j.internal.format.Manifest;
 import io.chunk4j.testing.Samples;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -86,7 +86,12 @@ class RoundTripTest {
     @Test
     void theLongestHeaderIsExactlyAsLongAsTheChopperAssumes() {
         PayloadInfo largest = new PayloadInfo(
-                Forgeries.ID, PayloadInfo.MAX_COUNT, Compression.NONE, Manifest.MAX_ARRAY_SIZE, Manifest.MAX_ARRAY_SIZE, -1);
+                Forgeries.ID,
+                PayloadInfo.MAX_COUNT,
+                Compression.NONE,
+                Manifest.MAX_ARRAY_SIZE,
+                Manifest.MAX_ARRAY_SIZE,
+                -1);
         Envelope last = new Envelope(largest, PayloadInfo.MAX_COUNT - 1, new byte[0], 0, 0);
 
         assertThat(last.toText()).hasSize(113);

@@ -1,6 +1,4 @@
 package io.chunk4j.spring;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
@@ -12,12 +10,14 @@ import com.tngtech.archunit.library.dependencies.SliceAssignment;
 import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import io.chunk4j.wire.EnvelopeStitcher;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ArchitectureTest {
 
     private static final String SQS = "io.chunk4j.sqs..";
     private static final String[] AWS = {SQS, "io.chunk4j.aws..", "io.chunk4j.s3..", "io.chunk4j.sns.."};
-private static final String JMS = "io.chunk4j.jms..";
+    private static final String JMS = "io.chunk4j.jms..";
     private static final String SPRING = "io.chunk4j.spring..";
 
     private static final JavaClasses CLASSES = new ClassFileImporter()
@@ -52,7 +52,9 @@ private static final String JMS = "io.chunk4j.jms..";
     void theCoreKnowsNoFrameworkAndNoBroker() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages(JMS, SPRING).and().resideOutsideOfPackages(AWS)
+                .resideOutsideOfPackages(JMS, SPRING)
+                .and()
+                .resideOutsideOfPackages(AWS)
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(SQS, JMS, SPRING, "org.springframework..", "software.amazon..", "jakarta..")
@@ -63,7 +65,10 @@ private static final String JMS = "io.chunk4j.jms..";
     void eachTransportNeedsOnlyItsOwnLibraries() {
         noClasses()
                 .that()
-                .resideInAnyPackage(AWS).should().dependOnClassesThat().resideInAnyPackage(JMS, SPRING, "jakarta..", "org.springframework..", "io.awspring..")
+                .resideInAnyPackage(AWS)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(JMS, SPRING, "jakarta..", "org.springframework..", "io.awspring..")
                 .check(CLASSES);
         noClasses()
                 .that()
@@ -90,12 +95,22 @@ private static final String JMS = "io.chunk4j.jms..";
     }
 
     @ParameterizedTest
-@CsvSource({"software.amazon.awssdk.services.sns.., .*(Sns|\\.sns\\.).*", "software.amazon.awssdk.services.s3.., .*(\\.s3\\.|SqsOffload|BucketClient.WithSdk).*", "com.google.crypto.., .*(TinkKeyring|Keys.WithTink).*"})
-void anOptionalLibraryIsUsedOnlyByItsFeature(String library, String users) {
- noClasses().that().haveNameNotMatching(users).should().dependOnClassesThat().resideInAPackage(library).check(CLASSES);
-}
+    @CsvSource({
+        "software.amazon.awssdk.services.sns.., .*(Sns|\\.sns\\.).*",
+        "software.amazon.awssdk.services.s3.., .*(\\.s3\\.|SqsOffload|BucketClient.WithSdk).*",
+        "com.google.crypto.., .*(TinkKeyring|Keys.WithTink).*"
+    })
+    void anOptionalLibraryIsUsedOnlyByItsFeature(String library, String users) {
+        noClasses()
+                .that()
+                .haveNameNotMatching(users)
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage(library)
+                .check(CLASSES);
+    }
 
-@Test
+    @Test
     void nothingUsesTheAutoConfigurations() {
         noClasses()
                 .that()

@@ -1,20 +1,19 @@
 package io.chunk4j.aws.internal;
-import software.amazon.awssdk.awscore.exception.AwsServiceException;
 
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import software.amazon.awssdk.awscore.exception.AwsServiceException;
 
 /**
  * Repeats a request for as long as AWS throttles it, up to a time. The SDK's own retries end within a few seconds. An
  * instance serves one request, whose attempts follow one another, so it needs no lock.
  */
 public final class Backoff {
-/** How long one request of a send is repeated. Failing sooner would waste the parts already sent. */
-public static final Duration SEND_PATIENCE = Duration.ofSeconds(30);
-
+    /** How long one request of a send is repeated. Failing sooner would waste the parts already sent. */
+    public static final Duration SEND_PATIENCE = Duration.ofSeconds(30);
 
     private static final long FIRST_MILLIS = 100;
     private static final long LONGEST_MILLIS = 2000;
@@ -68,12 +67,15 @@ public static final Duration SEND_PATIENCE = Duration.ofSeconds(30);
     }
 
     /** KMS's throttling, on an encrypted queue or topic, has codes of its own that the SDK does not know. */
-public static boolean isThrottling(Throwable failure) {
- return Futures.cause(failure) instanceof AwsServiceException refusal && (refusal.isThrottlingException()
-  || (refusal.awsErrorDetails() != null && String.valueOf(refusal.awsErrorDetails().errorCode()).contains("Throttl")));
-}
+    public static boolean isThrottling(Throwable failure) {
+        return Futures.cause(failure) instanceof AwsServiceException refusal
+                && (refusal.isThrottlingException()
+                        || (refusal.awsErrorDetails() != null
+                                && String.valueOf(refusal.awsErrorDetails().errorCode())
+                                        .contains("Throttl")));
+    }
 
-private boolean shouldRepeat(Throwable failure) {
+    private boolean shouldRepeat(Throwable failure) {
         return isThrottling(failure) && System.nanoTime() - deadline < 0;
     }
 

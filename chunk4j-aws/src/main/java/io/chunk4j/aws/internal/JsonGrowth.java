@@ -9,12 +9,16 @@ public final class JsonGrowth {
     private JsonGrowth() {}
 
     /** Returns the factor, from 1 to 3, for the stretch of UTF-8 that grows most. */
-    public static double of(byte[] text) { return of(text, false); }
+    public static double of(byte[] text) {
+        return of(text, false);
+    }
 
-/** Does the same for a writer that may escape every character beyond ASCII. */
-public static double asAscii(byte[] text) { return of(text, true); }
+    /** Does the same for a writer that may escape every character beyond ASCII. */
+    public static double asAscii(byte[] text) {
+        return of(text, true);
+    }
 
-private static double of(byte[] text, boolean ascii) {
+    private static double of(byte[] text, boolean ascii) {
         double worst = 0;
         for (int from = 0; from < text.length; from += BLOCK) {
             int to = (int) Math.min(text.length, (long) from + BLOCK);
@@ -23,7 +27,7 @@ private static double of(byte[] text, boolean ascii) {
                 int value = text[at] & 0xFF;
                 // The four bytes of a supplementary character become two escaped surrogates, of six each.
                 added += value >= 0xF0 ? 8 : value < ' ' || value == '"' || value == '\\' ? 1 : 0;
-added += ascii && value >= 0xC0 && value < 0xF0 ? (value < 0xE0 ? 4 : 3) : 0;
+                added += ascii && value >= 0xC0 && value < 0xF0 ? (value < 0xE0 ? 4 : 3) : 0;
             }
             worst = Math.max(worst, (double) added / Math.min(BLOCK, text.length));
         }

@@ -1,8 +1,8 @@
 package io.chunk4j.sqs.internal;
-import io.chunk4j.aws.internal.DecoratedClient;
 
 import static java.util.Objects.requireNonNull;
 
+import io.chunk4j.aws.internal.DecoratedClient;
 import io.chunk4j.aws.internal.Futures;
 import io.chunk4j.sqs.internal.client.NoAnswer;
 import io.chunk4j.sqs.internal.client.SqsPort;

@@ -1,11 +1,7 @@
 package io.chunk4j.sqs.internal;
+
 import io.chunk4j.aws.internal.DecoratedClient;
 import io.chunk4j.internal.pipeline.SpooledPayload;
-import java.io.InputStream;
-import java.util.Optional;
-import java.util.function.Function;
-import io.chunk4j.sqs.internal.send.StreamTickets;
-
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.sqs.internal.client.QueueAddress;
 import io.chunk4j.sqs.internal.client.QueueCatalog;
@@ -16,6 +12,10 @@ import io.chunk4j.sqs.internal.send.BatchSender;
 import io.chunk4j.sqs.internal.send.ChunkSender;
 import io.chunk4j.sqs.internal.send.MessageSender;
 import io.chunk4j.sqs.internal.send.SendRules;
+import io.chunk4j.sqs.internal.send.StreamTickets;
+import java.io.InputStream;
+import java.util.Optional;
+import java.util.function.Function;
 import software.amazon.awssdk.services.sqs.SqsAsyncClient;
 import software.amazon.awssdk.services.sqs.SqsClient;
 
@@ -26,18 +26,20 @@ import software.amazon.awssdk.services.sqs.SqsClient;
 public final class SqsTransport implements AutoCloseable {
 
     /** An attribute name by which a receive call says that its caller takes large payloads from {@link #spooled}. */
-public static final String AS_STREAM = Receivers.AS_STREAM;
+    public static final String AS_STREAM = Receivers.AS_STREAM;
 
-private final SqsThreads threads;
+    private final SqsThreads threads;
     private final Receivers receivers;
-    private final RequestRouter router; private final StreamTickets streams;
+    private final RequestRouter router;
+    private final StreamTickets streams;
 
     public SqsTransport(ChunkRuntime runtime, int maxMessageSize) {
         QueueCatalog catalog = new QueueCatalog(runtime.clock());
         SendRules rules = new SendRules(runtime, catalog, maxMessageSize);
         threads = new SqsThreads(runtime.limits().maxRequestsInFlight());
         MessageSender messages = new MessageSender(runtime.packer(), rules, catalog, new ChunkSender(runtime), threads);
-        streams = messages.streams(); receivers = new Receivers(runtime, catalog, threads);
+        streams = messages.streams();
+        receivers = new Receivers(runtime, catalog, threads);
         router = new RequestRouter(catalog, messages, new BatchSender(rules, catalog, messages, threads), receivers);
         runtime.reporter().addPendingSource(receivers::pending);
     }
@@ -67,12 +69,16 @@ private final SqsThreads threads;
     }
 
     /** Runs a send whose body is the given ticket, through a wrapped client, which sends the stream in its place. */
-public <T> T sendStream(InputStream source, Function<String, T> send) { return streams.send(source, send); }
+    public <T> T sendStream(InputStream source, Function<String, T> send) {
+        return streams.send(source, send);
+    }
 
-/** Returns the payload of a message that was received with {@link #AS_STREAM}, if it is on disk and not in the body. */
-public Optional<SpooledPayload> spooled(String queueUrl, String receiptHandle) { return receivers.spooled(queueUrl, receiptHandle); }
+    /** Returns the payload of a message that was received with {@link #AS_STREAM}, if it is on disk and not in the body. */
+    public Optional<SpooledPayload> spooled(String queueUrl, String receiptHandle) {
+        return receivers.spooled(queueUrl, receiptHandle);
+    }
 
-/** Notes that a listener method has been called with a message. */
+    /** Notes that a listener method has been called with a message. */
     public void listenerStarted(String queueUrl, String receiptHandle) {
         receivers.listenerStarted(queueUrl, receiptHandle);
     }

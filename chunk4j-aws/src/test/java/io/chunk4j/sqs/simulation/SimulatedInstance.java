@@ -144,7 +144,8 @@ final class SimulatedInstance implements AutoCloseable {
                                                     time.clock.instant(),
                                                     SimulatedQueue.TIMEOUT,
                                                     fleet.maxReceiveCount),
-                                            fleet.address, false,
+                                            fleet.address,
+                                            false,
                                             runtime))
                                     .toList(),
                             size,

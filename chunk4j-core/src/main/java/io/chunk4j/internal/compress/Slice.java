@@ -8,13 +8,15 @@ public record Slice(byte[] bytes, int offset, int length) {
     }
 
     /** Returns one of {@code count} ranges of equal length that together cover the array. */
-    static Slice share(byte[] bytes, int index, int count) { return of(bytes).share(index, count); }
+    static Slice share(byte[] bytes, int index, int count) {
+        return of(bytes).share(index, count);
+    }
 
-/** Returns one of {@code count} ranges of equal length that together cover this one. */
-public Slice share(int index, int count) {
- int from = (int) ((long) length * index / count);
- return new Slice(bytes, offset + from, (int) ((long) length * (index + 1) / count) - from);
-}
+    /** Returns one of {@code count} ranges of equal length that together cover this one. */
+    public Slice share(int index, int count) {
+        int from = (int) ((long) length * index / count);
+        return new Slice(bytes, offset + from, (int) ((long) length * (index + 1) / count) - from);
+    }
 
     /** Copies the range to another offset in its array, and returns it there. */
     Slice moveTo(int target) {

@@ -1,13 +1,13 @@
 package io.chunk4j.internal.compress;
-import java.io.InputStream;
-import java.io.IOException;
-import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 
 import com.github.luben.zstd.ZstdDecompressCtx;
 import com.github.luben.zstd.ZstdException;
+import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import com.github.luben.zstd.util.Native;
 import io.chunk4j.ChunkException;
 import io.chunk4j.CorruptChunkException;
+import java.io.IOException;
+import java.io.InputStream;
 import java.lang.System.Logger.Level;
 import java.util.List;
 import java.util.UUID;
@@ -59,7 +59,8 @@ public final class ZstdCodec {
     }
 
     /** Inflates into an array of the declared size, so that no input can take much more memory than it declared. */
-    public static byte[] inflate(Declared payload, byte[] packed, int offset) { requireLibrary(payload.id());
+    public static byte[] inflate(Declared payload, byte[] packed, int offset) {
+        requireLibrary(payload.id());
         List<ZstdFrame> frames = ZstdFrame.of(payload, packed, offset);
         byte[] bytes = new byte[payload.size()];
         int largest = frames.stream().mapToInt(ZstdFrame::contentSize).max().orElse(0);
@@ -79,19 +80,21 @@ public final class ZstdCodec {
     }
 
     /** Returns a stream that inflates another. It holds native memory until it is closed. */
-public static InputStream inflating(UUID payloadId, InputStream frames) throws IOException {
- requireLibrary(payloadId);
- return new ZstdInputStreamNoFinalizer(frames);
-}
+    public static InputStream inflating(UUID payloadId, InputStream frames) throws IOException {
+        requireLibrary(payloadId);
+        return new ZstdInputStreamNoFinalizer(frames);
+    }
 
-private static void requireLibrary(UUID payloadId) {
- if (LOAD_FAILURE != null) {
-  throw new ChunkException("Payload " + payloadId + " is compressed, and zstd's native library cannot be loaded here."
-   + " Name a writable directory with -DZstdTempFolder, or switch compression off on the sender. Cause: " + LOAD_FAILURE);
- }
-}
+    private static void requireLibrary(UUID payloadId) {
+        if (LOAD_FAILURE != null) {
+            throw new ChunkException(
+                    "Payload " + payloadId + " is compressed, and zstd's native library cannot be loaded here."
+                            + " Name a writable directory with -DZstdTempFolder, or switch compression off on the sender. Cause: "
+                            + LOAD_FAILURE);
+        }
+    }
 
-/** Returns the frame's content, which it puts into the target at the offset. */
+    /** Returns the frame's content, which it puts into the target at the offset. */
     private static Slice inflate(Declared payload, ZstdFrame frame, byte[] packed, byte[] target, int offset) {
         try (ZstdDecompressCtx context = new ZstdDecompressCtx()) {
             int length = context.decompressByteArray(

@@ -1,9 +1,9 @@
 package io.chunk4j.internal.format;
-import java.util.List;
 
 import io.chunk4j.internal.compress.Slice;
 import io.chunk4j.internal.compress.ZstdCodec;
 import io.chunk4j.internal.compress.ZstdCompressor;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,9 +43,11 @@ public record Packed(byte[] bytes, int length, boolean compressed, boolean needs
     }
 
     /** Returns where its chunks' slices end in version 1. */
-public List<Long> sliceEnds(Room room) { return room.sliceEnds(1, length, room.text() && !needsBase64 ? bytes : null); }
+    public List<Long> sliceEnds(Room room) {
+        return room.sliceEnds(1, length, room.text() && !needsBase64 ? bytes : null);
+    }
 
-private static @Nullable Packed compressed(byte[] payload, double capacity, boolean forText) {
+    private static @Nullable Packed compressed(byte[] payload, double capacity, boolean forText) {
         Slice packed = ZstdCompressor.compress(payload, (int) Math.max(0, capacity));
         return packed == null ? null : new Packed(packed.bytes(), packed.length(), true, forText);
     }

@@ -1,9 +1,9 @@
 package io.chunk4j.internal.pipeline;
-import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.CorruptChunkException;
 import io.chunk4j.DropCause;
 import io.chunk4j.internal.MissingIndexes;
+import io.chunk4j.internal.format.Manifest;
 import io.chunk4j.internal.report.DestinationId;
 import io.chunk4j.internal.report.Pending;
 import io.chunk4j.internal.report.TransportEvent;

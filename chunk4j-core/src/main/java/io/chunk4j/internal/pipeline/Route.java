@@ -1,8 +1,8 @@
 package io.chunk4j.internal.pipeline;
-import java.time.Duration;
+
 import io.chunk4j.internal.report.DestinationId;
 import io.chunk4j.internal.settings.Policy;
-
+import java.time.Duration;
 
 /**
  * Where a payload goes.
@@ -11,6 +11,8 @@ import io.chunk4j.internal.settings.Policy;
  * @param retention how long the destination keeps a message, or zero if that is not known
  */
 public record Route(DestinationId to, Policy policy, boolean oneConsumer, Duration retention) {
-/** Returns the route to a destination that may copy its messages. */
-public static Route fanningOut(DestinationId to, Policy policy) { return new Route(to, policy, false, Duration.ZERO); }
+    /** Returns the route to a destination that may copy its messages. */
+    public static Route fanningOut(DestinationId to, Policy policy) {
+        return new Route(to, policy, false, Duration.ZERO);
+    }
 }

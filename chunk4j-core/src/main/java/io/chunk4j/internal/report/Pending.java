@@ -1,6 +1,6 @@
 package io.chunk4j.internal.report;
-import io.chunk4j.internal.format.Manifest;
 
+import io.chunk4j.internal.format.Manifest;
 import java.time.Instant;
 import java.util.List;
 
@@ -10,8 +10,4 @@ import java.util.List;
  * @param heldBytes the bytes of its chunks that this instance holds
  */
 public record Pending(
-        DestinationId destinationId,
-        Manifest payload,
-        Instant since,
-        List<Integer> missingIndexes,
-        long heldBytes) {}
+        DestinationId destinationId, Manifest payload, Instant since, List<Integer> missingIndexes, long heldBytes) {}

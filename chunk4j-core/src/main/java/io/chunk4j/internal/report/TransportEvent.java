@@ -1,7 +1,7 @@
 package io.chunk4j.internal.report;
-import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.DropCause;
+import io.chunk4j.internal.format.Manifest;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
@@ -26,9 +26,9 @@ public sealed interface TransportEvent {
     record PartPassed(DestinationId destinationId, UUID payloadId, boolean sentAgain) implements TransportEvent {}
 
     /** A request to a bucket failed, after the client's own retries. */
-record BucketFailed(DestinationId destinationId) implements TransportEvent {}
+    record BucketFailed(DestinationId destinationId) implements TransportEvent {}
 
-/** A note was sent that asks other instances for parts. */
+    /** A note was sent that asks other instances for parts. */
     record NoteSent(DestinationId destinationId) implements TransportEvent {}
 
     /** A payload is whole and verified, {@code time} after its first chunk arrived here. */

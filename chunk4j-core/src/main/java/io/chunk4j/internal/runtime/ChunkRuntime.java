@@ -1,7 +1,7 @@
 package io.chunk4j.internal.runtime;
-import io.chunk4j.internal.bucket.Buckets;
 
 import io.chunk4j.internal.Threads;
+import io.chunk4j.internal.bucket.Buckets;
 import io.chunk4j.internal.budget.Budget;
 import io.chunk4j.internal.budget.ByteRate;
 import io.chunk4j.internal.pipeline.Packer;
@@ -35,7 +35,9 @@ public final class ChunkRuntime implements AutoCloseable {
     private final LocalChunkStore localStore;
     private final Supplier<@Nullable ChunkStore> configuredStore;
     private final Budget deliveryBudget;
-    private final Budget streamBudget; private final Buckets buckets; private final Packer packer;
+    private final Budget streamBudget;
+    private final Buckets buckets;
+    private final Packer packer;
     private final Unpacker unpacker;
     private final ByteRate receiveRate;
     private final Reporter reporter = new Reporter();
@@ -43,11 +45,16 @@ public final class ChunkRuntime implements AutoCloseable {
             Executors.newSingleThreadScheduledExecutor(Threads.named("clean-up"));
 
     /** Creates a runtime with no bucket and no keys. */
-public ChunkRuntime(Limits limits, Function<String, Policy> policies, Retention retention, Supplier<@Nullable ChunkStore> configuredStore, Clock clock) {
- this(limits, policies, retention, configuredStore, Optionals.NONE, clock);
-}
+    public ChunkRuntime(
+            Limits limits,
+            Function<String, Policy> policies,
+            Retention retention,
+            Supplier<@Nullable ChunkStore> configuredStore,
+            Clock clock) {
+        this(limits, policies, retention, configuredStore, Optionals.NONE, clock);
+    }
 
-/**
+    /**
      * Creates the runtime.
      *
      * @param policies gives the settings for a destination's name
@@ -59,7 +66,10 @@ public ChunkRuntime(Limits limits, Function<String, Policy> policies, Retention 
             Limits limits,
             Function<String, Policy> policies,
             Retention retention,
-            Supplier<@Nullable ChunkStore> configuredStore, Optionals optionals, Clock clock) { this.limits = limits;
+            Supplier<@Nullable ChunkStore> configuredStore,
+            Optionals optionals,
+            Clock clock) {
+        this.limits = limits;
         this.policies = policies;
         this.clock = clock;
         this.configuredStore = configuredStore;
@@ -67,11 +77,11 @@ public ChunkRuntime(Limits limits, Function<String, Policy> policies, Retention 
                 new LocalChunkStore(limits.partMemory(), limits.maxDisk(), limits.spillDirectory(), retention, clock);
         this.deliveryBudget = new Budget(limits.deliveryMemory());
         this.streamBudget = new Budget(limits.maxDisk());
-ByteRate sendRate = new ByteRate(limits.sendBytesPerSecond(), clock);
-this.buckets = new Buckets(optionals.objects(), optionals.allowed(), sendRate, limits.maxMemory(), clock);
-this.packer = new Packer(reporter, sendRate, buckets, optionals.keys(), limits);
-this.unpacker = new Unpacker(reporter, clock, buckets, optionals.keys(), limits);
-this.receiveRate = new ByteRate(limits.receiveBytesPerSecond(), clock);
+        ByteRate sendRate = new ByteRate(limits.sendBytesPerSecond(), clock);
+        this.buckets = new Buckets(optionals.objects(), optionals.allowed(), sendRate, limits.maxMemory(), clock);
+        this.packer = new Packer(reporter, sendRate, buckets, optionals.keys(), limits);
+        this.unpacker = new Unpacker(reporter, clock, buckets, optionals.keys(), limits);
+        this.receiveRate = new ByteRate(limits.receiveBytesPerSecond(), clock);
         long interval = Math.max(
                 100, Math.min(CLEAN_UP_INTERVAL.toMillis(), retention.chunks().toMillis()));
         cleaner.scheduleWithFixedDelay(this::cleanUp, interval, interval, TimeUnit.MILLISECONDS);
@@ -105,11 +115,15 @@ this.receiveRate = new ByteRate(limits.receiveBytesPerSecond(), clock);
     }
 
     /** Returns the budget on disk to take a stream's packed size from, until its listener is done. */
-public Budget streamBudget() { return streamBudget; }
+    public Budget streamBudget() {
+        return streamBudget;
+    }
 
-public Buckets buckets() { return buckets; }
+    public Buckets buckets() {
+        return buckets;
+    }
 
-public Packer packer() {
+    public Packer packer() {
         return packer;
     }
 
@@ -137,6 +151,7 @@ public Packer packer() {
     @Override
     public void close() {
         Threads.stop(cleaner, Duration.ZERO);
-        buckets.close(); localStore.close();
+        buckets.close();
+        localStore.close();
     }
 }

@@ -1,9 +1,9 @@
 package io.chunk4j.internal.runtime;
-import io.chunk4j.internal.crypto.Keyring;
-import io.chunk4j.internal.bucket.ObjectStore;
-import io.chunk4j.internal.bucket.AllowedObjects;
-import java.util.function.Supplier;
 
+import io.chunk4j.internal.bucket.AllowedObjects;
+import io.chunk4j.internal.bucket.ObjectStore;
+import io.chunk4j.internal.crypto.Keyring;
+import java.util.function.Supplier;
 
 /**
  * What the features that need a library of their own bring to the runtime. Each supplier is asked at each use, and not before.
@@ -11,5 +11,10 @@ import java.util.function.Supplier;
  * @param objects is asked only if some bucket is allowed
  */
 public record Optionals(AllowedObjects allowed, Supplier<ObjectStore> objects, Supplier<Keyring> keys) {
-public static final Optionals NONE = new Optionals(AllowedObjects.NONE, () -> { throw new IllegalStateException("No bucket is allowed"); }, () -> Keyring.EMPTY);
+    public static final Optionals NONE = new Optionals(
+            AllowedObjects.NONE,
+            () -> {
+                throw new IllegalStateException("No bucket is allowed");
+            },
+            () -> Keyring.EMPTY);
 }

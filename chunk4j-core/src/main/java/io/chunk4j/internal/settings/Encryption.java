@@ -1,6 +1,6 @@
 package io.chunk4j.internal.settings;
-import org.jspecify.annotations.Nullable;
 
+import org.jspecify.annotations.Nullable;
 
 /**
  * How a destination's messages are protected.
@@ -9,5 +9,5 @@ import org.jspecify.annotations.Nullable;
  * @param required whether a message from it that is not encrypted is refused
  */
 public record Encryption(@Nullable String activeKey, boolean required) {
-public static final Encryption NONE = new Encryption(null, false);
+    public static final Encryption NONE = new Encryption(null, false);
 }

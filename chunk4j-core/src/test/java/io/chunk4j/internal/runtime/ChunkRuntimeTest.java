@@ -1,16 +1,16 @@
 package io.chunk4j.internal.runtime;
-import io.chunk4j.internal.settings.Encryption;
-import io.chunk4j.internal.format.Room;
-import io.chunk4j.internal.pipeline.Route;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.chunk4j.PayloadTooLargeException;
+import io.chunk4j.internal.format.Room;
+import io.chunk4j.internal.pipeline.Route;
 import io.chunk4j.internal.report.DestinationId;
 import io.chunk4j.internal.report.Reporter;
 import io.chunk4j.internal.report.TransportEvent;
+import io.chunk4j.internal.settings.Encryption;
 import io.chunk4j.internal.settings.Limits;
 import io.chunk4j.internal.settings.Policy;
 import io.chunk4j.internal.settings.Retention;
@@ -72,12 +72,20 @@ class ChunkRuntimeTest {
         Policy policy = new Policy(true, Compression.ZSTD, 9, null, null, null, Encryption.NONE);
         DestinationId queue = new DestinationId("sqs", "queue");
         Route route = Route.fanningOut(queue, policy);
-Room room = new Room(false, 100, 0);
-Envelope chunk = EnvelopeChopper.forBytes(100).chop(new byte[10]).get(0);
-try (ChunkRuntime runtime = new ChunkRuntime(Limits.defaults(), name -> policy, Retention.DEFAULT, () -> null, Clock.systemUTC())) {
-assertThat(runtime.packer().pack(route, new byte[9], room).manifest().count()).isOne();
-assertThatThrownBy(() -> runtime.packer().pack(route, new byte[10], room)).hasMessage("The payload for 'queue' has 10 bytes, more than the 9 allowed by chunk4j.max-payload-size");
-assertThatThrownBy(() -> runtime.unpacker().accept(queue, policy, chunk, 0)).isInstanceOf(PayloadTooLargeException.class);
-}
+        Room room = new Room(false, 100, 0);
+        Envelope chunk = EnvelopeChopper.forBytes(100).chop(new byte[10]).get(0);
+        try (ChunkRuntime runtime =
+                new ChunkRuntime(Limits.defaults(), name -> policy, Retention.DEFAULT, () -> null, Clock.systemUTC())) {
+            assertThat(runtime.packer()
+                            .pack(route, new byte[9], room)
+                            .manifest()
+                            .count())
+                    .isOne();
+            assertThatThrownBy(() -> runtime.packer().pack(route, new byte[10], room))
+                    .hasMessage(
+                            "The payload for 'queue' has 10 bytes, more than the 9 allowed by chunk4j.max-payload-size");
+            assertThatThrownBy(() -> runtime.unpacker().accept(queue, policy, chunk, 0))
+                    .isInstanceOf(PayloadTooLargeException.class);
+        }
     }
 }

@@ -23,7 +23,9 @@ public final class ListenerCheck {
                     listener + " listens to " + Texts.quote(destination) + ", for which stitch-in is none.",
                     "Choose another stitch-in in its chunk4j.destinations entry, or use @JmsListener to receive the chunks themselves.");
         }
-        if (plan.way() == StitchingPlan.Way.SHARED_STORE && !hasSharedStore && !services.runtime().buckets().exist()) {
+        if (plan.way() == StitchingPlan.Way.SHARED_STORE
+                && !hasSharedStore
+                && !services.runtime().buckets().exist()) {
             throw new SetupException(
                     listener + " needs a shared store for " + Texts.quote(destination) + ", because " + plan.whyShared()
                             + ".",

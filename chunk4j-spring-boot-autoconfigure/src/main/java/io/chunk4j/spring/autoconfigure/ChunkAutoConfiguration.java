@@ -1,17 +1,17 @@
 package io.chunk4j.spring.autoconfigure;
-import io.chunk4j.spring.ChunkedTemplate;
-import org.springframework.beans.factory.SmartInitializingSingleton;
-import io.chunk4j.internal.runtime.Optionals;
-import io.chunk4j.spring.internal.stream.StreamTemplate;
-import io.chunk4j.spring.internal.stream.StreamSender;
 
 import io.chunk4j.internal.runtime.ChunkRuntime;
+import io.chunk4j.internal.runtime.Optionals;
+import io.chunk4j.spring.ChunkedTemplate;
 import io.chunk4j.spring.internal.listener.ChunkedListenerPostProcessor;
+import io.chunk4j.spring.internal.stream.StreamSender;
+import io.chunk4j.spring.internal.stream.StreamTemplate;
 import io.chunk4j.store.ChunkStore;
 import java.time.Clock;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.LazyInitializationExcludeFilter;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -49,17 +49,32 @@ public final class ChunkAutoConfiguration {
             ChunkProperties properties,
             StoreProperties store,
             ObjectProvider<ChunkStore> stores,
-            Environment environment, ConfigurableListableBeanFactory beans) { PropertyWarnings.log(environment); Keys keys = new Keys(properties.encryption().keys(), beans);
+            Environment environment,
+            ConfigurableListableBeanFactory beans) {
+        PropertyWarnings.log(environment);
+        Keys keys = new Keys(properties.encryption().keys(), beans);
         Supplier<Optional<ChunkStore>> configured =
                 SingletonSupplier.of(() -> Optional.ofNullable(stores.getIfAvailable()));
         return new ChunkRuntime(
                 properties.limits(),
                 properties.policies(keys),
                 store.validRetention(),
-                () -> configured.get().orElse(null), new Optionals(properties.allowedObjects(), SingletonSupplier.of(() -> BucketClient.find(beans))::obtain, keys), Clock.systemUTC()); }
+                () -> configured.get().orElse(null),
+                new Optionals(
+                        properties.allowedObjects(),
+                        SingletonSupplier.of(() -> BucketClient.find(beans))::obtain,
+                        keys),
+                Clock.systemUTC());
+    }
 
-/** The runtime asks for the S3 client only when it needs it, since that bean may be created later. */
-@Bean SmartInitializingSingleton chunk4jBucketCheck(ChunkRuntime runtime) { return runtime.buckets()::requireClient; }
+    /** The runtime asks for the S3 client only when it needs it, since that bean may be created later. */
+    @Bean
+    SmartInitializingSingleton chunk4jBucketCheck(ChunkRuntime runtime) {
+        return runtime.buckets()::requireClient;
+    }
 
-@Bean ChunkedTemplate chunk4jTemplate(ObjectProvider<StreamSender> senders) { return new StreamTemplate(senders); }
+    @Bean
+    ChunkedTemplate chunk4jTemplate(ObjectProvider<StreamSender> senders) {
+        return new StreamTemplate(senders);
+    }
 }

@@ -1,6 +1,4 @@
 package io.chunk4j.spring.autoconfigure;
-import org.springframework.beans.factory.ObjectProvider;
-import io.chunk4j.spring.internal.stream.JmsStreamSender;
 
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.jms.internal.ChunkingConnectionFactory;
@@ -9,8 +7,10 @@ import io.chunk4j.spring.JmsChunking;
 import io.chunk4j.spring.internal.jms.JmsBeanPostProcessor;
 import io.chunk4j.spring.internal.jms.JmsHints;
 import io.chunk4j.spring.internal.listener.JmsListenerRegistrar;
+import io.chunk4j.spring.internal.stream.JmsStreamSender;
 import jakarta.jms.ConnectionFactory;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
@@ -56,5 +56,8 @@ public final class ChunkJmsAutoConfiguration {
         return new JmsListenerRegistrar(context, services);
     }
 
-@Bean JmsStreamSender chunk4jJmsStreamSender(ObjectProvider<JmsTemplate> templates, ChunkRuntime runtime) { return new JmsStreamSender(templates, runtime); }
+    @Bean
+    JmsStreamSender chunk4jJmsStreamSender(ObjectProvider<JmsTemplate> templates, ChunkRuntime runtime) {
+        return new JmsStreamSender(templates, runtime);
+    }
 }

@@ -1,6 +1,4 @@
 package io.chunk4j.spring.autoconfigure;
-import java.util.Locale;
-import org.springframework.boot.actuate.endpoint.SanitizingFunction;
 
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.spring.internal.observe.ChunkEvents;
@@ -8,10 +6,12 @@ import io.chunk4j.spring.internal.observe.ChunkMetrics;
 import io.chunk4j.spring.internal.observe.HealthIndicatorFactory;
 import io.chunk4j.spring.internal.observe.PendingEndpoint;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.util.Locale;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
+import org.springframework.boot.actuate.endpoint.SanitizingFunction;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
@@ -58,10 +58,16 @@ public final class ChunkObservabilityAutoConfiguration {
             return new PendingEndpoint(runtime.reporter(), runtime.clock());
         }
 
-/** Hides the keys even where the application shows the values of its properties. */
-@Bean SanitizingFunction chunk4jKeySanitizer() {
- return data -> data.getKey().replaceAll("[^\\p{Alnum}]", "").toLowerCase(Locale.ROOT).startsWith("chunk4jencryptionkeys") ? data.withSanitizedValue() : data;
-}
+        /** Hides the keys even where the application shows the values of its properties. */
+        @Bean
+        SanitizingFunction chunk4jKeySanitizer() {
+            return data -> data.getKey()
+                            .replaceAll("[^\\p{Alnum}]", "")
+                            .toLowerCase(Locale.ROOT)
+                            .startsWith("chunk4jencryptionkeys")
+                    ? data.withSanitizedValue()
+                    : data;
+        }
     }
 
     @Configuration(proxyBeanMethods = false)
@@ -74,8 +80,7 @@ public final class ChunkObservabilityAutoConfiguration {
         @ConditionalOnMissingBean(name = "chunk4jHealthIndicator")
         HealthIndicatorFactory chunk4jHealthIndicator(
                 ConfigurableListableBeanFactory beans, ObjectProvider<ChunkRuntime> runtime) {
-            return new HealthIndicatorFactory(
-                    beans.getBeanClassLoader(), runtime::getObject);
+            return new HealthIndicatorFactory(beans.getBeanClassLoader(), runtime::getObject);
         }
     }
 }

@@ -1,8 +1,7 @@
 package io.chunk4j.spring.autoconfigure;
-import io.chunk4j.internal.bucket.AllowedObjects;
-import org.springframework.boot.context.properties.NestedConfigurationProperty;
 
 import io.chunk4j.internal.Defaults;
+import io.chunk4j.internal.bucket.AllowedObjects;
 import io.chunk4j.internal.settings.Limits;
 import io.chunk4j.internal.settings.Policy;
 import io.chunk4j.wire.Compression;
@@ -14,6 +13,7 @@ import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.NestedConfigurationProperty;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
@@ -32,7 +32,9 @@ record ChunkProperties(
         @DefaultValue("zstd") Compression compression,
         @DefaultValue Send send,
         @DefaultValue Receive receive,
-        @DefaultValue Stitch stitch, @DefaultValue @NestedConfigurationProperty OffloadProperties offload, @DefaultValue @NestedConfigurationProperty EncryptionProperties encryption,
+        @DefaultValue Stitch stitch,
+        @DefaultValue @NestedConfigurationProperty OffloadProperties offload,
+        @DefaultValue @NestedConfigurationProperty EncryptionProperties encryption,
         @DefaultValue Map<String, DestinationProperties> destinations) {
 
     /**
@@ -97,14 +99,24 @@ record ChunkProperties(
                 Valid.positive("chunk4j.stitch.abandon-after", stitch.abandonAfter()));
     }
 
-    AllowedObjects allowedObjects() { return offload.allowed(destinations.values().stream().map(DestinationProperties::offload).toList()); }
+    AllowedObjects allowedObjects() {
+        return offload.allowed(destinations.values().stream()
+                .map(DestinationProperties::offload)
+                .toList());
+    }
 
-Function<String, Policy> policies(Keys keys) {
+    Function<String, Policy> policies(Keys keys) {
         Policy general = new Policy(
-                true, compression, Valid.payloadSize("chunk4j.max-payload-size", maxPayloadSize), null, null, offload.with(new OffloadProperties.Overrides(null, null, null), false, "chunk4j"), encryption.with(new EncryptionProperties.Overrides(null, null), keys, "chunk4j"));
+                true,
+                compression,
+                Valid.payloadSize("chunk4j.max-payload-size", maxPayloadSize),
+                null,
+                null,
+                offload.with(new OffloadProperties.Overrides(null, null, null), false, "chunk4j"),
+                encryption.with(new EncryptionProperties.Overrides(null, null), keys, "chunk4j"));
         Map<String, Policy> overridden = new HashMap<>();
-        destinations.forEach((name, overrides) ->
-                overridden.put(name, overrides.applyTo(general, offload, encryption, keys, "chunk4j.destinations[" + name + "]")));
+        destinations.forEach((name, overrides) -> overridden.put(
+                name, overrides.applyTo(general, offload, encryption, keys, "chunk4j.destinations[" + name + "]")));
         return name -> overridden.getOrDefault(name, general);
     }
 }

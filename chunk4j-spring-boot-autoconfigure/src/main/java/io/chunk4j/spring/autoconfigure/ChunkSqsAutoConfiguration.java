@@ -1,17 +1,17 @@
 package io.chunk4j.spring.autoconfigure;
-import org.springframework.beans.factory.ObjectProvider;
-import io.chunk4j.spring.internal.aws.ClientPostProcessor;
-import io.chunk4j.spring.internal.stream.SqsStreamSender;
-import io.awspring.cloud.sqs.operations.SqsOperations;
 
+import io.awspring.cloud.sqs.operations.SqsOperations;
 import io.chunk4j.internal.runtime.ChunkRuntime;
+import io.chunk4j.spring.internal.aws.ClientPostProcessor;
 import io.chunk4j.spring.internal.listener.SqsListenerRegistrar;
 import io.chunk4j.spring.internal.sqs.SpringSqsChunking;
+import io.chunk4j.spring.internal.stream.SqsStreamSender;
 import io.chunk4j.sqs.internal.SqsTransport;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aot.hint.RuntimeHints;
 import org.springframework.aot.hint.RuntimeHintsRegistrar;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
@@ -35,11 +35,17 @@ public final class ChunkSqsAutoConfiguration {
 
     private static final List<Class<?>> CLIENTS = List.of(SqsAsyncClient.class, SqsClient.class);
 
-ChunkSqsAutoConfiguration() {}
+    ChunkSqsAutoConfiguration() {}
 
     @Bean
     static ClientPostProcessor<SqsTransport> chunk4jSqsClientPostProcessor(ConfigurableListableBeanFactory beans) {
-        return new ClientPostProcessor<>(beans, CLIENTS, SqsTransport.class, (transport, bean) -> bean instanceof SqsAsyncClient client ? transport.wrap(client) : transport.wrap((SqsClient) bean));
+        return new ClientPostProcessor<>(
+                beans,
+                CLIENTS,
+                SqsTransport.class,
+                (transport, bean) -> bean instanceof SqsAsyncClient client
+                        ? transport.wrap(client)
+                        : transport.wrap((SqsClient) bean));
     }
 
     @Bean
@@ -62,7 +68,11 @@ ChunkSqsAutoConfiguration() {}
             return new SqsListenerRegistrar(beans, transport, runtime);
         }
 
-@Bean SqsStreamSender chunk4jSqsStreamSender(ObjectProvider<SqsOperations> templates, SqsTransport transport, ChunkRuntime runtime) { return new SqsStreamSender(templates, transport, runtime); }
+        @Bean
+        SqsStreamSender chunk4jSqsStreamSender(
+                ObjectProvider<SqsOperations> templates, SqsTransport transport, ChunkRuntime runtime) {
+            return new SqsStreamSender(templates, transport, runtime);
+        }
     }
 
     static final class Hints implements RuntimeHintsRegistrar {

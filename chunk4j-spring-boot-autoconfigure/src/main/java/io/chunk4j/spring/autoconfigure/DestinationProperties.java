@@ -1,7 +1,7 @@
 package io.chunk4j.spring.autoconfigure;
-import io.chunk4j.internal.settings.Encryption;
-import io.chunk4j.internal.SetupException;
 
+import io.chunk4j.internal.SetupException;
+import io.chunk4j.internal.settings.Encryption;
 import io.chunk4j.internal.settings.Fairness;
 import io.chunk4j.internal.settings.Policy;
 import io.chunk4j.jms.internal.session.StitchIn;
@@ -26,10 +26,15 @@ record DestinationProperties(
         @Nullable DataSize maxPayloadSize,
         @Nullable Compression compression,
         @Nullable StitchIn stitchIn,
-        @Nullable FairnessProperties fairness, @DefaultValue("chunk4j") Format format, @DefaultValue OffloadProperties.Overrides offload, @DefaultValue EncryptionProperties.Overrides encryption) {
+        @Nullable FairnessProperties fairness,
+        @DefaultValue("chunk4j") Format format,
+        @DefaultValue OffloadProperties.Overrides offload,
+        @DefaultValue EncryptionProperties.Overrides encryption) {
 
-enum Format { CHUNK4J, EXTENDED_CLIENT }
-
+    enum Format {
+        CHUNK4J,
+        EXTENDED_CLIENT
+    }
 
     /**
      * Shares the destination's listener between clients.
@@ -54,12 +59,15 @@ enum Format { CHUNK4J, EXTENDED_CLIENT }
         }
     }
 
-    Policy applyTo(Policy general, OffloadProperties bucket, EncryptionProperties encrypting, Keys keys, String prefix) {
-Encryption protection = encrypting.with(encryption, keys, prefix);
-if (protection.activeKey() != null && (!chop || format == Format.EXTENDED_CLIENT)) {
- throw new SetupException(prefix + (chop ? ".format is extended-client" : ".chop is false") + ", so messages to it cannot be encrypted, and a key is active.",
-  "To send to it in clear, set " + prefix + ".encryption.active-key to nothing.");
-}
+    Policy applyTo(
+            Policy general, OffloadProperties bucket, EncryptionProperties encrypting, Keys keys, String prefix) {
+        Encryption protection = encrypting.with(encryption, keys, prefix);
+        if (protection.activeKey() != null && (!chop || format == Format.EXTENDED_CLIENT)) {
+            throw new SetupException(
+                    prefix + (chop ? ".format is extended-client" : ".chop is false")
+                            + ", so messages to it cannot be encrypted, and a key is active.",
+                    "To send to it in clear, set " + prefix + ".encryption.active-key to nothing.");
+        }
         return new Policy(
                 chop,
                 compression == null ? general.compression() : compression,
@@ -67,6 +75,8 @@ if (protection.activeKey() != null && (!chop || format == Format.EXTENDED_CLIENT
                         ? general.maxPayloadSize()
                         : Valid.payloadSize(prefix + ".max-payload-size", maxPayloadSize),
                 maxMessageSize == null ? null : Valid.messageSize(prefix + ".max-message-size", maxMessageSize),
-                fairness == null ? null : fairness.validated(prefix + ".fairness"), bucket.with(offload, format == Format.EXTENDED_CLIENT, prefix), protection);
+                fairness == null ? null : fairness.validated(prefix + ".fairness"),
+                bucket.with(offload, format == Format.EXTENDED_CLIENT, prefix),
+                protection);
     }
 }

@@ -14,7 +14,8 @@ final class PropertyKeys {
     /** All of them, in use or not: one configuration often serves applications with different transports and stores. */
     private static final List<Class<?>> CLASSES = List.of(
             ChunkProperties.class,
-            SqsProperties.class, SnsProperties.class,
+            SqsProperties.class,
+            SnsProperties.class,
             JmsProperties.class,
             StoreProperties.class,
             JdbcStoreProperties.class,

@@ -1,5 +1,4 @@
 package io.chunk4j.spring.autoconfigure;
-import java.util.List;
 
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -7,6 +6,7 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -66,8 +66,13 @@ final class PropertyWarnings {
             keys.putAll(PropertyKeys.ofDestination(name.chop(3).toString()));
         }
         for (Map.Entry<String, Class<?>> key : keys.entrySet()) {
-            if ((key.getValue() == Map.class || key.getValue() == List.class) && (parse(key.getKey()).isAncestorOf(name) || (variable && parse(key.getKey().replace('-', '.')).isAncestorOf(name)))) { return Optional.empty(); }
-// A variable may have an underscore for each dash.
+            if ((key.getValue() == Map.class || key.getValue() == List.class)
+                    && (parse(key.getKey()).isAncestorOf(name)
+                            || (variable
+                                    && parse(key.getKey().replace('-', '.')).isAncestorOf(name)))) {
+                return Optional.empty();
+            }
+            // A variable may have an underscore for each dash.
             if (name.equals(parse(key.getKey()))
                     || (variable && name.equals(parse(key.getKey().replace('-', '.'))))) {
                 return missingUnit(key.getKey(), key.getValue(), binder);

@@ -1,7 +1,7 @@
 package io.chunk4j.spring.autoconfigure;
+
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
-
 
 /**
  * The properties of publishing to SNS.

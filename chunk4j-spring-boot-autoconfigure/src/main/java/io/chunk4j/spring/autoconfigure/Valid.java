@@ -1,7 +1,7 @@
 package io.chunk4j.spring.autoconfigure;
-import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.internal.SetupException;
+import io.chunk4j.internal.format.Manifest;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.unit.DataSize;
@@ -26,7 +26,8 @@ final class Valid {
         return value.toBytes();
     }
 
-    static long payloadSize(String property, DataSize value) { return bytes(property, value, 1, Manifest.MAX_SIZE);
+    static long payloadSize(String property, DataSize value) {
+        return bytes(property, value, 1, Manifest.MAX_SIZE);
     }
 
     static int messageSize(String property, DataSize value) {

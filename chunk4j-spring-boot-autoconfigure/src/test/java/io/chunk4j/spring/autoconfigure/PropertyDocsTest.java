@@ -1,6 +1,4 @@
 package io.chunk4j.spring.autoconfigure;
-import java.util.Map;
-import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -12,8 +10,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
 import tools.jackson.databind.JsonNode;
@@ -48,7 +48,8 @@ class PropertyDocsTest {
 
     @Test
     void thePageListsEveryOverride() throws IOException {
-        Stream<String> overrides = PropertyKeys.ofDestination("").keySet().stream().map(key -> key.substring(1));
+        Stream<String> overrides =
+                PropertyKeys.ofDestination("").keySet().stream().map(key -> key.substring(1));
         assertThat(Files.readString(PAGE))
                 .contains(overrides.map(name -> "| `" + name + "` |").toList());
     }
@@ -59,12 +60,13 @@ class PropertyDocsTest {
         ChunkProperties properties = nothingSet.bindOrCreate("chunk4j", ChunkProperties.class);
 
         assertThat(properties.limits()).isEqualTo(Limits.defaults());
-        assertThat(properties.policies(new Keys(Map.of(), new DefaultListableBeanFactory())).apply("any")).isEqualTo(Policy.DEFAULT);
+        assertThat(properties
+                        .policies(new Keys(Map.of(), new DefaultListableBeanFactory()))
+                        .apply("any"))
+                .isEqualTo(Policy.DEFAULT);
         assertThat(nothingSet
                         .bindOrCreate("chunk4j.store", StoreProperties.class)
                         .validRetention())
                 .isEqualTo(Retention.DEFAULT);
     }
-
-    
 }

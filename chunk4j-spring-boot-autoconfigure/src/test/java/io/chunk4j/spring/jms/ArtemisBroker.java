@@ -38,7 +38,7 @@ public final class ArtemisBroker extends JmsBroker {
         start();
     }
 
-public ActiveMQServer server() {
+    public ActiveMQServer server() {
         return server;
     }
 

@@ -1,11 +1,11 @@
 package io.chunk4j.spring.observe;
-import io.chunk4j.internal.format.Manifest;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
 import io.chunk4j.DropCause;
 import io.chunk4j.internal.budget.Budget;
+import io.chunk4j.internal.format.Manifest;
 import io.chunk4j.internal.report.DestinationId;
 import io.chunk4j.internal.report.Pending;
 import io.chunk4j.internal.report.Reporter;

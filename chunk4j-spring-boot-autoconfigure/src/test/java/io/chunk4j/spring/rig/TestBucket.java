@@ -1,55 +1,83 @@
 package io.chunk4j.spring.rig;
-import java.net.URI;
-import software.amazon.awssdk.core.sync.RequestBody;
-import io.chunk4j.spring.jms.JmsBroker;
-import java.util.List;
-import java.util.UUID;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
-import software.amazon.awssdk.services.s3.S3Client;
+import io.chunk4j.spring.jms.JmsBroker;
+import java.net.URI;
+import java.util.List;
+import java.util.UUID;
+import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.services.s3.S3AsyncClient;
+import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.model.S3Object;
 
 /** A new bucket, seen without the starter. */
 public final class TestBucket implements AutoCloseable {
-public final String name = "b" + UUID.randomUUID();
-/** The layer that the applications' clients are behind. */
-public final StrictS3 wire = new StrictS3();
-public final S3Client plain;
-private final URI endpoint;
+    public final String name = "b" + UUID.randomUUID();
+    /** The layer that the applications' clients are behind. */
+    public final StrictS3 wire = new StrictS3();
 
-public TestBucket() { this(S3Server.shared()); }
+    public final S3Client plain;
+    private final URI endpoint;
 
-public TestBucket(S3Server server) {
- endpoint = server.endpoint();
- plain = S3Server.configure(S3Client.builder(), endpoint).build();
- plain.createBucket(bucket -> bucket.bucket(name));
-}
+    public TestBucket() {
+        this(S3Server.shared());
+    }
 
-/** Returns the parts of an application that uses it: the property and a client. */
-public List<Object> parts() { return List.of("chunk4j.offload.bucket=" + name, client()); }
+    public TestBucket(S3Server server) {
+        endpoint = server.endpoint();
+        plain = S3Server.configure(S3Client.builder(), endpoint).build();
+        plain.createBucket(bucket -> bucket.bucket(name));
+    }
 
-public S3Client client() { return S3Server.configure(S3Client.builder(), endpoint).overrideConfiguration(own -> own.addExecutionInterceptor(wire)).build(); }
+    /** Returns the parts of an application that uses it: the property and a client. */
+    public List<Object> parts() {
+        return List.of("chunk4j.offload.bucket=" + name, client());
+    }
 
-public S3AsyncClient asyncClient() { return S3Server.configure(S3AsyncClient.builder(), endpoint).overrideConfiguration(own -> own.addExecutionInterceptor(wire)).build(); }
+    public S3Client client() {
+        return S3Server.configure(S3Client.builder(), endpoint)
+                .overrideConfiguration(own -> own.addExecutionInterceptor(wire))
+                .build();
+    }
 
-/** S3Proxy lists its directories too. */
-public List<String> keys() {
- return plain.listObjectsV2Paginator(list -> list.bucket(name)).contents().stream().map(S3Object::key).filter(key -> !key.endsWith("/")).toList();
-}
+    public S3AsyncClient asyncClient() {
+        return S3Server.configure(S3AsyncClient.builder(), endpoint)
+                .overrideConfiguration(own -> own.addExecutionInterceptor(wire))
+                .build();
+    }
 
-public byte[] read(String key) { return plain.getObjectAsBytes(get -> get.bucket(name).key(key)).asByteArray(); }
+    /** S3Proxy lists its directories too. */
+    public List<String> keys() {
+        return plain.listObjectsV2Paginator(list -> list.bucket(name)).contents().stream()
+                .map(S3Object::key)
+                .filter(key -> !key.endsWith("/"))
+                .toList();
+    }
 
-public void write(String key, byte[] bytes) { plain.putObject(put -> put.bucket(name).key(key), RequestBody.fromBytes(bytes)); }
+    public byte[] read(String key) {
+        return plain.getObjectAsBytes(get -> get.bucket(name).key(key)).asByteArray();
+    }
 
-public void delete(String key) { plain.deleteObject(delete -> delete.bucket(name).key(key)); }
+    public void write(String key, byte[] bytes) {
+        plain.putObject(put -> put.bucket(name).key(key), RequestBody.fromBytes(bytes));
+    }
 
-public int unfinishedUploads() { return plain.listMultipartUploads(list -> list.bucket(name)).uploads().size(); }
+    public void delete(String key) {
+        plain.deleteObject(delete -> delete.bucket(name).key(key));
+    }
 
-public void awaitEmpty() { JmsBroker.eventually().untilAsserted(() -> assertThat(keys()).isEmpty()); }
+    public int unfinishedUploads() {
+        return plain.listMultipartUploads(list -> list.bucket(name)).uploads().size();
+    }
 
-@Override public void close() {
- keys().forEach(this::delete);
- plain.close();
-}
+    public void awaitEmpty() {
+        JmsBroker.eventually().untilAsserted(() -> assertThat(keys()).isEmpty());
+    }
+
+    @Override
+    public void close() {
+        keys().forEach(this::delete);
+        plain.close();
+    }
 }

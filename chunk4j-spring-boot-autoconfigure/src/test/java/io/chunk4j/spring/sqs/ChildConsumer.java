@@ -49,7 +49,7 @@ public final class ChildConsumer {
         AtomicInteger deletes = new AtomicInteger();
         wire.intercept(request -> {
             // The first delete is that of the note which asks for the parts.
-if (consumer.hang.equals("passing") && request instanceof DeleteMessageBatchRequest && deletes.get() > 0) {
+            if (consumer.hang.equals("passing") && request instanceof DeleteMessageBatchRequest && deletes.get() > 0) {
                 System.out.println(DELETING);
                 consumer.hangIf("passing");
             }

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.awspring.cloud.sqs.listener.MessageListenerContainer;
 import io.awspring.cloud.sqs.listener.MessageListenerContainerRegistry;
+import io.chunk4j.aws.internal.Futures;
 import io.chunk4j.spring.support.Payloads;
 import io.chunk4j.sqs.ChunkedSqs;
-import io.chunk4j.aws.internal.Futures;
 import io.chunk4j.wire.Compression;
 import io.chunk4j.wire.Envelope;
 import java.time.Duration;

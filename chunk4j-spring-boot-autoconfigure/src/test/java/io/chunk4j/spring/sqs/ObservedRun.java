@@ -1,6 +1,6 @@
 package io.chunk4j.spring.sqs;
-import io.chunk4j.aws.internal.Futures;
 
+import io.chunk4j.aws.internal.Futures;
 import io.chunk4j.spring.autoconfigure.ChunkAutoConfiguration;
 import io.chunk4j.spring.autoconfigure.ChunkSqsAutoConfiguration;
 import io.chunk4j.sqs.internal.SqsTransport;
@@ -60,10 +60,12 @@ final class ObservedRun implements AutoCloseable {
         @Override
         public CompletableFuture<Void> execute(AsyncExecuteRequest request) {
             CompletableFuture<Void> never = new CompletableFuture<>();
-            if (stalled == null || !stalled.complete(never)) { return http.execute(request); }
-// A client tells the handler of a failure too.
-Futures.then(never, (nothing, failure) -> request.responseHandler().onError(failure));
-return never;
+            if (stalled == null || !stalled.complete(never)) {
+                return http.execute(request);
+            }
+            // A client tells the handler of a failure too.
+            Futures.then(never, (nothing, failure) -> request.responseHandler().onError(failure));
+            return never;
         }
 
         @Override

@@ -1,13 +1,13 @@
 package io.chunk4j.spring.sqs;
-import io.chunk4j.spring.rig.Logs;
-import io.chunk4j.sqs.internal.format.Note;
-import io.chunk4j.wire.Envelope;
 
 import static io.chunk4j.spring.support.Payloads.KIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.chunk4j.spring.rig.Logs;
 import io.chunk4j.spring.support.ChildJvm;
 import io.chunk4j.spring.support.Payloads;
+import io.chunk4j.sqs.internal.format.Note;
+import io.chunk4j.wire.Envelope;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -107,16 +107,18 @@ class PassingOnFailuresTest extends SqsTestBase {
         child.awaitLine(ChildConsumer.READY);
         parts.forEach(fleet.queue::put);
         child.awaitLines(ChildConsumer.CHUNK, parts.size());
-Note note = new Note("0123abcd", List.of(Envelope.fromText(chunks.get(0)).payload().id()));
-TestQueue.plainClient().sendMessage(send -> send.queueUrl(fleet.queue.url()).messageBody(Note.newBody()).messageAttributes(note.toAttributes()));
-child.awaitLine(ChildConsumer.DELETING);
-
+        Note note = new Note(
+                "0123abcd", List.of(Envelope.fromText(chunks.get(0)).payload().id()));
+        TestQueue.plainClient()
+                .sendMessage(send -> send.queueUrl(fleet.queue.url())
+                        .messageBody(Note.newBody())
+                        .messageAttributes(note.toAttributes()));
+        child.awaitLine(ChildConsumer.DELETING);
 
         child.kill();
 
-assertThat(fleet.queue.size()).isGreaterThan(parts.size());
+        assertThat(fleet.queue.size()).isGreaterThan(parts.size());
 
-        
         fleet.sent.add(PAYLOAD);
         fleet.queue.put(chunks.get(0));
         fleet.start(listener);
@@ -129,12 +131,12 @@ assertThat(fleet.queue.size()).isGreaterThan(parts.size());
         Logs logs = closeAfterwards(new Logs());
         fleet.wire.deny(request -> request instanceof SendMessageRequest || request instanceof SendMessageBatchRequest);
         fleet.start(listener);
-// It first tries to send when it asks for the missing part.
-chunks.subList(0, chunks.size() - 1).forEach(fleet.queue::put);
-patiently().until(() -> !logs.about(fleet.queue.name()).isEmpty());
+        // It first tries to send when it asks for the missing part.
+        chunks.subList(0, chunks.size() - 1).forEach(fleet.queue::put);
+        patiently().until(() -> !logs.about(fleet.queue.name()).isEmpty());
 
-fleet.sent.add(PAYLOAD);
-fleet.queue.put(chunks.get(chunks.size() - 1));
+        fleet.sent.add(PAYLOAD);
+        fleet.queue.put(chunks.get(chunks.size() - 1));
 
         fleet.awaitEachOnce(listener);
         assertThat(logs.about(fleet.queue.name())).singleElement().asString().contains("sqs:SendMessage");
@@ -177,6 +179,4 @@ fleet.queue.put(chunks.get(chunks.size() - 1));
 
         fleet.awaitEachOnce(listener);
     }
-
-    
 }

@@ -123,11 +123,13 @@ class SeveralInstancesTest extends SqsTestBase {
         List<TestQueue> queues = Stream.generate(this::standardQueue).limit(20).toList();
         for (TestQueue queue : queues) {
             // Extra polls are for a caller that has come back.
-chop(payload, 30).forEach(queue::put); chop(payload, 30).forEach(queue::put);
+            chop(payload, 30).forEach(queue::put);
+            chop(payload, 30).forEach(queue::put);
         }
 
-        List<CompletableFuture<String>> bodies =
-                queues.stream().map(queue -> firstBody(client, queue).thenCompose(first -> firstBody(client, queue))).toList();
+        List<CompletableFuture<String>> bodies = queues.stream()
+                .map(queue -> firstBody(client, queue).thenCompose(first -> firstBody(client, queue)))
+                .toList();
 
         assertThat(bodies).allMatch(body -> body.join().equals(payload));
         assertThat(most.get()).as("one poll for each caller, and eight extra").isBetween(20, 28);

@@ -60,7 +60,7 @@ final class ShuffledSqs implements AutoCloseable {
     /** Starts the server. {@code duplicates} is the share of a standard queue's messages that it deals twice. */
     ShuffledSqs(long seed, double duplicates) {
         System.setProperty("sun.net.httpserver.nodelay", "true");
-this.random = new Random(seed);
+        this.random = new Random(seed);
         this.duplicates = duplicates;
         try {
             server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 200);

@@ -1,5 +1,4 @@
 package io.chunk4j.spring.sqs;
-import java.util.stream.Stream;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -18,6 +17,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -83,9 +83,11 @@ public final class SqsApp implements AutoCloseable {
         context.refresh();
     }
 
-    public static Stream<Object> flatten(List<?> parts) { return parts.stream().flatMap(part -> part instanceof List<?> more ? flatten(more) : Stream.of(part)); }
+    public static Stream<Object> flatten(List<?> parts) {
+        return parts.stream().flatMap(part -> part instanceof List<?> more ? flatten(more) : Stream.of(part));
+    }
 
-/** Returns the bean that puts Spring Cloud AWS's client behind the layer. */
+    /** Returns the bean that puts Spring Cloud AWS's client behind the layer. */
     public static SqsAsyncClientCustomizer behind(StrictSqs wire) {
         return builder -> builder.overrideConfiguration(
                 builder.overrideConfiguration().copy(overrides -> overrides.addExecutionInterceptor(wire)));
@@ -134,7 +136,9 @@ public final class SqsApp implements AutoCloseable {
             assertThat(runtime().localStore().memoryUsed()
                             + runtime().localStore().diskUsed())
                     .isZero();
-            assertThat(runtime().deliveryBudget().used() + runtime().streamBudget().used()).isZero();
+            assertThat(runtime().deliveryBudget().used()
+                            + runtime().streamBudget().used())
+                    .isZero();
         });
     }
 

@@ -3,9 +3,9 @@ package io.chunk4j.spring.sqs;
 import static io.chunk4j.spring.support.Payloads.KIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.chunk4j.aws.internal.Futures;
 import io.chunk4j.spring.support.Payloads;
 import io.chunk4j.spring.support.SettableClock;
-import io.chunk4j.aws.internal.Futures;
 import io.chunk4j.sqs.internal.client.QueueCatalog;
 import io.chunk4j.sqs.internal.client.SqsPort;
 import java.time.Duration;

@@ -1,211 +1,254 @@
 package io.chunk4j.spring.stream;
-import java.util.Arrays;
-import java.time.Duration;
-import io.chunk4j.internal.report.TransportEvent;
-import java.io.IOException;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.awspring.cloud.sqs.annotation.SqsListener;
-import io.chunk4j.spring.ChunkedTemplate;
-import org.junit.jupiter.params.provider.EnumSource;
-import org.springframework.core.io.InputStreamSource;
-import java.util.Map;
-import org.springframework.core.io.FileSystemResource;
-import io.chunk4j.spring.sqs.SqsApp;
-import java.io.SequenceInputStream;
-import java.util.List;
-import io.chunk4j.PayloadTooLargeException;
-import io.chunk4j.spring.sqs.Recorder;
-import org.junit.jupiter.api.io.TempDir;
-import io.chunk4j.internal.BulkInput;
-import io.chunk4j.spring.sqs.SqsTestBase;
-import org.springframework.jms.core.JmsTemplate;
-import java.io.InputStream;
-import io.chunk4j.spring.ChunkedListener;
-import java.io.ByteArrayInputStream;
-import java.nio.file.Files;
-import io.chunk4j.spring.Transport;
-import java.nio.file.Path;
-import io.chunk4j.ChunkException;
-import software.amazon.awssdk.services.sqs.model.GetQueueAttributesResponse;
-import io.chunk4j.spring.sqs.TestQueue;
-import org.junit.jupiter.api.parallel.ExecutionMode;
-import static io.chunk4j.spring.support.Payloads.MIB;
-import org.junit.jupiter.api.parallel.Execution;
-import java.util.concurrent.CopyOnWriteArrayList;
-import io.chunk4j.spring.rig.Tampering;
+
 import static io.chunk4j.spring.support.Payloads.KIB;
+import static io.chunk4j.spring.support.Payloads.MIB;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import io.chunk4j.spring.sqs.SqsTest;
-import io.chunk4j.spring.rig.Link;
-import io.chunk4j.spring.rig.Calls;
-import org.springframework.messaging.handler.annotation.Header;
-import io.chunk4j.spring.support.Payloads;
-import jakarta.jms.JMSException;
-import io.awspring.cloud.sqs.listener.SqsHeaders;
-import java.util.Iterator;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.awspring.cloud.sqs.annotation.SqsListener;
+import io.awspring.cloud.sqs.listener.SqsHeaders;
+import io.chunk4j.ChunkException;
+import io.chunk4j.PayloadTooLargeException;
+import io.chunk4j.internal.BulkInput;
+import io.chunk4j.internal.report.TransportEvent;
+import io.chunk4j.spring.ChunkedListener;
+import io.chunk4j.spring.ChunkedTemplate;
+import io.chunk4j.spring.Transport;
+import io.chunk4j.spring.rig.Calls;
+import io.chunk4j.spring.rig.Link;
+import io.chunk4j.spring.rig.Tampering;
+import io.chunk4j.spring.sqs.Recorder;
+import io.chunk4j.spring.sqs.SqsApp;
+import io.chunk4j.spring.sqs.SqsTest;
+import io.chunk4j.spring.sqs.SqsTestBase;
+import io.chunk4j.spring.sqs.TestQueue;
+import io.chunk4j.spring.support.Payloads;
+import jakarta.jms.JMSException;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.springframework.core.io.FileSystemResource;
+import org.springframework.core.io.InputStreamSource;
+import org.springframework.jms.core.JmsTemplate;
 import org.springframework.messaging.Message;
+import org.springframework.messaging.handler.annotation.Header;
+import software.amazon.awssdk.services.sqs.model.GetQueueAttributesResponse;
 
 /** Streams on each transport, as chunks. */
 @Execution(ExecutionMode.CONCURRENT)
 class StreamTest extends SqsTestBase {
-/** Enough to be stitched on disk, in a few chunks. */
-private static final byte[] LARGE = Payloads.compressibleText(1, 5 * MIB).getBytes(UTF_8);
-private static final String SMALL_MESSAGES = "chunk4j.sqs.max-message-size=256KB";
+    /** Enough to be stitched on disk, in a few chunks. */
+    private static final byte[] LARGE = Payloads.compressibleText(1, 5 * MIB).getBytes(UTF_8);
 
-private final Calls calls = new Calls();
+    private static final String SMALL_MESSAGES = "chunk4j.sqs.max-message-size=256KB";
 
-private Link link(Link.Kind kind) { return closeAfterwards(new Link(kind)); }
+    private final Calls calls = new Calls();
 
-/** Can be read once, and does not tell its length. */
-private static InputStreamSource once(byte[] bytes) {
- Iterator<InputStream> only = List.<InputStream>of(new ByteArrayInputStream(bytes)).iterator();
- return only::next;
-}
+    private Link link(Link.Kind kind) {
+        return closeAfterwards(new Link(kind));
+    }
 
-@ParameterizedTest
-@EnumSource
-void aStreamListenerGetsTheBytesOfAnyMessage(Link.Kind kind) {
- Link link = link(kind);
- SqsApp app = link.start(new Calls.OfStream(calls));
- String text = "\"\u00e9\" " + Payloads.compressibleText(2, 5 * MIB);
- byte[] array = new byte[4 * MIB + 1];
- byte[] random = Payloads.randomBytes(3, 600 * KIB);
+    /** Can be read once, and does not tell its length. */
+    private static InputStreamSource once(byte[] bytes) {
+        Iterator<InputStream> only =
+                List.<InputStream>of(new ByteArrayInputStream(bytes)).iterator();
+        return only::next;
+    }
 
- for (byte[] bytes : List.of(new byte[0], new byte[] {-1, 0}, random, LARGE)) { link.stream(app, once(bytes)); }
- List.of("small \u00e9", text, array).forEach(payload -> link.send(app, payload));
+    @ParameterizedTest
+    @EnumSource
+    void aStreamListenerGetsTheBytesOfAnyMessage(Link.Kind kind) {
+        Link link = link(kind);
+        SqsApp app = link.start(new Calls.OfStream(calls));
+        String text = "\"\u00e9\" " + Payloads.compressibleText(2, 5 * MIB);
+        byte[] array = new byte[4 * MIB + 1];
+        byte[] random = Payloads.randomBytes(3, 600 * KIB);
 
- assertThat(calls.await(7)).containsExactlyInAnyOrderElementsOf(Calls.of(new byte[0], new byte[] {-1, 0}, random, LARGE, "small \u00e9", text, array));
- link.awaitNothingLeft();
-}
+        for (byte[] bytes : List.of(new byte[0], new byte[] {-1, 0}, random, LARGE)) {
+            link.stream(app, once(bytes));
+        }
+        List.of("small \u00e9", text, array).forEach(payload -> link.send(app, payload));
 
-static class Plain {
- final List<String> calls = new CopyOnWriteArrayList<>();
+        assertThat(calls.await(7))
+                .containsExactlyInAnyOrderElementsOf(
+                        Calls.of(new byte[0], new byte[] {-1, 0}, random, LARGE, "small \u00e9", text, array));
+        link.awaitNothingLeft();
+    }
 
- @SqsListener("${queue}") void on(byte[] payload, @Header("name") String name) { calls.add(name + Payloads.digest(payload)); }
-}
+    static class Plain {
+        final List<String> calls = new CopyOnWriteArrayList<>();
 
-@SqsTest
-void aPlainListenerGetsAFileAsAnArrayWithItsHeaders(@TempDir Path folder) throws IOException {
- Link link = link(Link.Kind.SQS);
- SqsApp app = link.start(Plain.class);
+        @SqsListener("${queue}")
+        void on(byte[] payload, @Header("name") String name) {
+            calls.add(name + Payloads.digest(payload));
+        }
+    }
 
- app.bean(ChunkedTemplate.class).send(link.name, new FileSystemResource(Files.write(folder.resolve("a file"), LARGE)), Map.of("name", "scan"));
+    @SqsTest
+    void aPlainListenerGetsAFileAsAnArrayWithItsHeaders(@TempDir Path folder) throws IOException {
+        Link link = link(Link.Kind.SQS);
+        SqsApp app = link.start(Plain.class);
 
- link.awaitNothingLeft();
- assertThat(app.bean(Plain.class).calls).containsExactly("scan" + Payloads.digest(LARGE));
-}
+        app.bean(ChunkedTemplate.class)
+                .send(
+                        link.name,
+                        new FileSystemResource(Files.write(folder.resolve("a file"), LARGE)),
+                        Map.of("name", "scan"));
 
-@ParameterizedTest
-@EnumSource(names = {"SQS", "CLASSIC"})
-void aSourceThatThrowsOrPassesALimitSendsNothing(Link.Kind kind, @TempDir Path folder) throws IOException {
- Link link = link(kind);
- SqsApp app = link.start("chunk4j.max-payload-size=20MB", "chunk4j.stitch.max-disk=6MB");
- InputStream broken = new SequenceInputStream(new ByteArrayInputStream(LARGE), new BulkInput() {
-  @Override protected int readSome(byte[] into, int offset, int length) throws IOException { throw new IOException("Told to fail"); }
- });
- Path file = Files.write(folder.resolve("file"), new byte[20 * MIB + 1]);
+        link.awaitNothingLeft();
+        assertThat(app.bean(Plain.class).calls).containsExactly("scan" + Payloads.digest(LARGE));
+    }
 
- assertThatThrownBy(() -> link.stream(app, () -> broken)).isInstanceOf(ChunkException.class).hasMessageContaining("Told to fail");
- assertThatThrownBy(() -> link.stream(app, () -> Payloads.stream(1, Long.MAX_VALUE, true))).isInstanceOf(PayloadTooLargeException.class).hasMessageMatching(".* has \\d+ bytes, more than the 20971520 allowed by chunk4j.max-payload-size");
- assertThatThrownBy(() -> link.stream(app, () -> Payloads.stream(1, Long.MAX_VALUE, false))).hasMessageMatching(".* has \\d+ bytes, more than the 6291456 allowed by chunk4j.stitch.max-disk");
- assertThatThrownBy(() -> app.bean(ChunkedTemplate.class).send(link.name, file)).hasMessageContaining("has 20971521 bytes");
- assertThatThrownBy(() -> app.bean(ChunkedTemplate.class).send(link.name, folder.resolve("absent"))).isInstanceOf(ChunkException.class).hasMessageContaining("absent");
+    @ParameterizedTest
+    @EnumSource(names = {"SQS", "CLASSIC"})
+    void aSourceThatThrowsOrPassesALimitSendsNothing(Link.Kind kind, @TempDir Path folder) throws IOException {
+        Link link = link(kind);
+        SqsApp app = link.start("chunk4j.max-payload-size=20MB", "chunk4j.stitch.max-disk=6MB");
+        InputStream broken = new SequenceInputStream(new ByteArrayInputStream(LARGE), new BulkInput() {
+            @Override
+            protected int readSome(byte[] into, int offset, int length) throws IOException {
+                throw new IOException("Told to fail");
+            }
+        });
+        Path file = Files.write(folder.resolve("file"), new byte[20 * MIB + 1]);
 
- assertThat(link.depth()).isZero();
- link.stream(app, () -> Payloads.stream(1, 5 * MIB, false));
- assertThat(link.depth()).as("the disk budget is free again").isGreaterThan(5);
-}
+        assertThatThrownBy(() -> link.stream(app, () -> broken))
+                .isInstanceOf(ChunkException.class)
+                .hasMessageContaining("Told to fail");
+        assertThatThrownBy(() -> link.stream(app, () -> Payloads.stream(1, Long.MAX_VALUE, true)))
+                .isInstanceOf(PayloadTooLargeException.class)
+                .hasMessageMatching(".* has \\d+ bytes, more than the 20971520 allowed by chunk4j.max-payload-size");
+        assertThatThrownBy(() -> link.stream(app, () -> Payloads.stream(1, Long.MAX_VALUE, false)))
+                .hasMessageMatching(".* has \\d+ bytes, more than the 6291456 allowed by chunk4j.stitch.max-disk");
+        assertThatThrownBy(() -> app.bean(ChunkedTemplate.class).send(link.name, file))
+                .hasMessageContaining("has 20971521 bytes");
+        assertThatThrownBy(() -> app.bean(ChunkedTemplate.class).send(link.name, folder.resolve("absent")))
+                .isInstanceOf(ChunkException.class)
+                .hasMessageContaining("absent");
 
-@ParameterizedTest
-@EnumSource(names = {"SQS", "ARTEMIS"})
-void aDamagedLastChunkReachesNoListener(Link.Kind kind) throws JMSException {
- Link link = closeAfterwards(new Link(kind, 3, 1));
- link.stream(link.start(), () -> Payloads.stream(1, 4 * MIB + 1, false));
- link.rewrite(chunks -> chunks.stream().map(chunk -> chunk.index() == chunk.payload().count() - 1 ? Tampering.flipped(chunk) : chunk).toList());
+        assertThat(link.depth()).isZero();
+        link.stream(app, () -> Payloads.stream(1, 5 * MIB, false));
+        assertThat(link.depth()).as("the disk budget is free again").isGreaterThan(5);
+    }
 
- SqsApp consumer = link.start(new Calls.OfStream(calls));
+    @ParameterizedTest
+    @EnumSource(names = {"SQS", "ARTEMIS"})
+    void aDamagedLastChunkReachesNoListener(Link.Kind kind) throws JMSException {
+        Link link = closeAfterwards(new Link(kind, 3, 1));
+        link.stream(link.start(), () -> Payloads.stream(1, 4 * MIB + 1, false));
+        link.rewrite(chunks -> chunks.stream()
+                .map(chunk -> chunk.index() == chunk.payload().count() - 1 ? Tampering.flipped(chunk) : chunk)
+                .toList());
 
- patiently().until(() -> link.deadLetters() > 0);
- assertThat(consumer.reported(TransportEvent.Corrupt.class).toString()).contains("fails its checksum");
- assertThat(calls.started()).isZero();
- patiently().until(() -> consumer.runtime().streamBudget().used() == 0);
-}
+        SqsApp consumer = link.start(new Calls.OfStream(calls));
 
-/** Reads half and fails, and then reads half and returns. */
-static class Hasty {
- final List<InputStream> streams = new CopyOnWriteArrayList<>();
- final List<String> halves = new CopyOnWriteArrayList<>();
+        patiently().until(() -> link.deadLetters() > 0);
+        assertThat(consumer.reported(TransportEvent.Corrupt.class).toString()).contains("fails its checksum");
+        assertThat(calls.started()).isZero();
+        patiently().until(() -> consumer.runtime().streamBudget().used() == 0);
+    }
 
- @ChunkedListener("${queue}") void on(Message<InputStream> message) throws IOException {
-  streams.add(message.getPayload());
-  halves.add(Payloads.digest(message.getPayload().readNBytes(LARGE.length / 2)));
-  if (halves.size() == 1) {
-   if (message.getHeaders().containsKey(SqsHeaders.SQS_VISIBILITY_TIMEOUT_HEADER)) { Recorder.timeOutSoon(message); }
-   throw new IllegalStateException("Told to fail");
-  }
- }
-}
+    /** Reads half and fails, and then reads half and returns. */
+    static class Hasty {
+        final List<InputStream> streams = new CopyOnWriteArrayList<>();
+        final List<String> halves = new CopyOnWriteArrayList<>();
 
-@ParameterizedTest
-@EnumSource
-void aListenerNeedNotReadToTheEndAndNoFileRemains(Link.Kind kind, @TempDir Path spill) {
- Link link = link(kind);
- SqsApp app = link.start(Hasty.class, SMALL_MESSAGES, "chunk4j.stitch.spill-directory=" + spill);
+        @ChunkedListener("${queue}")
+        void on(Message<InputStream> message) throws IOException {
+            streams.add(message.getPayload());
+            halves.add(Payloads.digest(message.getPayload().readNBytes(LARGE.length / 2)));
+            if (halves.size() == 1) {
+                if (message.getHeaders().containsKey(SqsHeaders.SQS_VISIBILITY_TIMEOUT_HEADER)) {
+                    Recorder.timeOutSoon(message);
+                }
+                throw new IllegalStateException("Told to fail");
+            }
+        }
+    }
 
- link.stream(app, once(LARGE));
+    @ParameterizedTest
+    @EnumSource
+    void aListenerNeedNotReadToTheEndAndNoFileRemains(Link.Kind kind, @TempDir Path spill) {
+        Link link = link(kind);
+        SqsApp app = link.start(Hasty.class, SMALL_MESSAGES, "chunk4j.stitch.spill-directory=" + spill);
 
- link.awaitNothingLeft();
- byte[] half = Arrays.copyOf(LARGE, LARGE.length / 2);
- assertThat(app.bean(Hasty.class).halves).isEqualTo(Calls.of(half, half));
- assertThat(spill).isEmptyDirectory();
- for (InputStream kept : app.bean(Hasty.class).streams) {
-  patiently().untilAsserted(() -> assertThatThrownBy(() -> kept.readNBytes(MIB)).hasMessageContaining("only until its listener ends"));
- }
-}
+        link.stream(app, once(LARGE));
 
-@SqsTest
-void aListenerThatOutlastsTheVisibilityTimeoutIsCalledOnce() {
- Link link = closeAfterwards(new Link(Link.Kind.SQS, 4, 1));
- Calls slow = new Calls(call -> patiently().during(Duration.ofSeconds(9)).until(() -> true));
- SqsApp app = link.start(new Calls.OfStream(slow));
- link.start(new Calls.OfStream(slow));
+        link.awaitNothingLeft();
+        byte[] half = Arrays.copyOf(LARGE, LARGE.length / 2);
+        assertThat(app.bean(Hasty.class).halves).isEqualTo(Calls.of(half, half));
+        assertThat(spill).isEmptyDirectory();
+        for (InputStream kept : app.bean(Hasty.class).streams) {
+            patiently()
+                    .untilAsserted(() -> assertThatThrownBy(() -> kept.readNBytes(MIB))
+                            .hasMessageContaining("only until its listener ends"));
+        }
+    }
 
- link.stream(app, () -> new ByteArrayInputStream(new byte[5 * MIB]));
+    @SqsTest
+    void aListenerThatOutlastsTheVisibilityTimeoutIsCalledOnce() {
+        Link link = closeAfterwards(new Link(Link.Kind.SQS, 4, 1));
+        Calls slow = new Calls(call -> patiently().during(Duration.ofSeconds(9)).until(() -> true));
+        SqsApp app = link.start(new Calls.OfStream(slow));
+        link.start(new Calls.OfStream(slow));
 
- link.awaitNothingLeft();
- assertThat(slow.started()).isOne();
-}
+        link.stream(app, () -> new ByteArrayInputStream(new byte[5 * MIB]));
 
-@SqsTest
-void aQueuesLowerLimitIsLearntWithoutReadingTheSourceAgain() {
- Link link = link(Link.Kind.SQS);
- link.wire.limit(link.queue.url(), 256 * KIB);
- SqsApp sender = link.start();
- link.wire.interceptResponses((request, response) -> response instanceof GetQueueAttributesResponse queue ? queue.toBuilder().attributesWithStrings(Map.of("VisibilityTimeout", "120")).build() : response);
+        link.awaitNothingLeft();
+        assertThat(slow.started()).isOne();
+    }
 
- link.stream(sender, once(LARGE));
+    @SqsTest
+    void aQueuesLowerLimitIsLearntWithoutReadingTheSourceAgain() {
+        Link link = link(Link.Kind.SQS);
+        link.wire.limit(link.queue.url(), 256 * KIB);
+        SqsApp sender = link.start();
+        link.wire.interceptResponses((request, response) -> response instanceof GetQueueAttributesResponse queue
+                ? queue.toBuilder()
+                        .attributesWithStrings(Map.of("VisibilityTimeout", "120"))
+                        .build()
+                : response);
 
- assertThat(link.wire.refusals()).isNotEmpty();
- link.start(new Calls.OfStream(calls));
- assertThat(calls.await(1)).isEqualTo(Calls.of((Object) LARGE));
- link.awaitNothingLeft();
-}
+        link.stream(sender, once(LARGE));
 
-@SqsTest
-void theTransportMustBeChosenWhenThereAreTwo() {
- Link jms = link(Link.Kind.CLASSIC);
- TestQueue queue = standardQueue();
- ChunkedTemplate template = jms.start("spring.cloud.aws.sqs.enabled=true", "chunk4j.destinations[whole].chop=false").bean(ChunkedTemplate.class);
+        assertThat(link.wire.refusals()).isNotEmpty();
+        link.start(new Calls.OfStream(calls));
+        assertThat(calls.await(1)).isEqualTo(Calls.of((Object) LARGE));
+        link.awaitNothingLeft();
+    }
 
- assertThatThrownBy(() -> template.send(jms.name, once(LARGE))).hasMessageContaining("withTransport");
- assertThatThrownBy(() -> template.withTransport(Transport.JMS).send("whole", once(LARGE))).hasMessageContaining("chop is false");
- template.withTransport(Transport.JMS).withGroup("g").send(jms.name, once(new byte[1]), Map.of("colour", "red"));
- template.withTransport(Transport.SQS).send(queue.name(), once(new byte[1]));
+    @SqsTest
+    void theTransportMustBeChosenWhenThereAreTwo() {
+        Link jms = link(Link.Kind.CLASSIC);
+        TestQueue queue = standardQueue();
+        ChunkedTemplate template = jms.start(
+                        "spring.cloud.aws.sqs.enabled=true", "chunk4j.destinations[whole].chop=false")
+                .bean(ChunkedTemplate.class);
 
- assertThat(take(TestQueue.plainClient(), queue).body()).isEqualTo("\"AA==\"");
- assertThat(new JmsTemplate(jms.broker.plainFactory()).receiveSelectedAndConvert(jms.name, "colour = 'red' AND JMSXGroupID = 'g'")).isEqualTo(new byte[1]);
-}
+        assertThatThrownBy(() -> template.send(jms.name, once(LARGE))).hasMessageContaining("withTransport");
+        assertThatThrownBy(() -> template.withTransport(Transport.JMS).send("whole", once(LARGE)))
+                .hasMessageContaining("chop is false");
+        template.withTransport(Transport.JMS).withGroup("g").send(jms.name, once(new byte[1]), Map.of("colour", "red"));
+        template.withTransport(Transport.SQS).send(queue.name(), once(new byte[1]));
+
+        assertThat(take(TestQueue.plainClient(), queue).body()).isEqualTo("\"AA==\"");
+        assertThat(new JmsTemplate(jms.broker.plainFactory())
+                        .receiveSelectedAndConvert(jms.name, "colour = 'red' AND JMSXGroupID = 'g'"))
+                .isEqualTo(new byte[1]);
+    }
 }

@@ -1,21 +1,21 @@
 package io.chunk4j.spring.support;
-import io.chunk4j.internal.compress.Slice;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.util.zip.CRC32C;
-import java.nio.ByteBuffer;
-import java.util.SplittableRandom;
-import java.io.InputStream;
-import java.util.zip.CheckedOutputStream;
-import io.chunk4j.internal.compress.SliceInput;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.chunk4j.internal.compress.Slice;
+import io.chunk4j.internal.compress.SliceInput;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.zip.CRC32C;
+import java.util.zip.CheckedOutputStream;
 
 /** Seeded payloads for tests. */
 public final class Payloads {
@@ -53,34 +53,43 @@ public final class Payloads {
         }
     }
 
-/** Returns ASCII text that compresses about fourfold, as logs and JSON do. */
-public static String compressibleText(long seed, int size) {
- Random random = new Random(seed);
- StringBuilder text = new StringBuilder(size + 64);
- while (text.length() < size) { text.append("{\"customer\":").append(random.nextInt(1_000_000)).append(",\"status\":\"SHIPPED\"}\n"); }
- return text.substring(0, size);
-}
+    /** Returns ASCII text that compresses about fourfold, as logs and JSON do. */
+    public static String compressibleText(long seed, int size) {
+        Random random = new Random(seed);
+        StringBuilder text = new StringBuilder(size + 64);
+        while (text.length() < size) {
+            text.append("{\"customer\":").append(random.nextInt(1_000_000)).append(",\"status\":\"SHIPPED\"}\n");
+        }
+        return text.substring(0, size);
+    }
 
-/** Returns a stream of unknown length, which costs no memory. */
-public static InputStream stream(long seed, long size, boolean compressible) {
- SplittableRandom random = new SplittableRandom(seed);
- byte[] block = compressible ? compressibleText(seed, 64 * KIB).getBytes(UTF_8) : new byte[64 * KIB];
- return new SliceInput() {
-  private long left = size;
+    /** Returns a stream of unknown length, which costs no memory. */
+    public static InputStream stream(long seed, long size, boolean compressible) {
+        SplittableRandom random = new SplittableRandom(seed);
+        byte[] block = compressible ? compressibleText(seed, 64 * KIB).getBytes(UTF_8) : new byte[64 * KIB];
+        return new SliceInput() {
+            private long left = size;
 
-  @Override protected Slice next() {
-   if (left == 0) { return null; }
-   if (compressible) { ByteBuffer.wrap(block).putLong(random.nextInt(block.length - 8), random.nextLong()); } else { random.nextBytes(block); }
-   int length = (int) Math.min(block.length, left);
-   left -= length;
-   return new Slice(block, 0, length);
-  }
- };
-}
+            @Override
+            protected Slice next() {
+                if (left == 0) {
+                    return null;
+                }
+                if (compressible) {
+                    ByteBuffer.wrap(block).putLong(random.nextInt(block.length - 8), random.nextLong());
+                } else {
+                    random.nextBytes(block);
+                }
+                int length = (int) Math.min(block.length, left);
+                left -= length;
+                return new Slice(block, 0, length);
+            }
+        };
+    }
 
-/** Returns a stand-in for a stream that is too long to hash quickly. */
-public static String checksum(InputStream stream) throws IOException {
- CRC32C crc = new CRC32C();
- return stream.transferTo(new CheckedOutputStream(OutputStream.nullOutputStream(), crc)) + ":" + crc.getValue();
-}
+    /** Returns a stand-in for a stream that is too long to hash quickly. */
+    public static String checksum(InputStream stream) throws IOException {
+        CRC32C crc = new CRC32C();
+        return stream.transferTo(new CheckedOutputStream(OutputStream.nullOutputStream(), crc)) + ":" + crc.getValue();
+    }
 }

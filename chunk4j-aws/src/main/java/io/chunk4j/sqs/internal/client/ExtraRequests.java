@@ -1,6 +1,6 @@
 package io.chunk4j.sqs.internal.client;
-import io.chunk4j.aws.internal.Futures;
 
+import io.chunk4j.aws.internal.Futures;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;

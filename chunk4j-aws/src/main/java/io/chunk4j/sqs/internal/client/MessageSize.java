@@ -1,6 +1,6 @@
 package io.chunk4j.sqs.internal.client;
-import io.chunk4j.aws.internal.Futures;
 
+import io.chunk4j.aws.internal.Futures;
 import io.chunk4j.internal.Texts;
 import java.util.Map;
 import java.util.OptionalInt;

@@ -1,7 +1,7 @@
 package io.chunk4j.sqs.internal.client;
+
 import io.chunk4j.aws.internal.Backoff;
 import io.chunk4j.aws.internal.Futures;
-
 import io.chunk4j.internal.Texts;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;

@@ -1,7 +1,7 @@
 package io.chunk4j.sqs.internal.client;
+
 import io.chunk4j.aws.internal.Backoff;
 import io.chunk4j.aws.internal.Futures;
-
 import java.util.Objects;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.services.sqs.model.BatchResultErrorEntry;
@@ -42,6 +42,4 @@ public final class Refusals {
                 ? ""
                 : Objects.toString(refusal.awsErrorDetails().errorCode(), "");
     }
-
-    
 }

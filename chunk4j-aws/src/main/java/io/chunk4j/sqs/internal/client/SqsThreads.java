@@ -1,7 +1,7 @@
 package io.chunk4j.sqs.internal.client;
-import io.chunk4j.aws.internal.Futures;
 
 import io.chunk4j.ChunkException;
+import io.chunk4j.aws.internal.Futures;
 import io.chunk4j.internal.Threads;
 import java.time.Duration;
 import java.util.Map;

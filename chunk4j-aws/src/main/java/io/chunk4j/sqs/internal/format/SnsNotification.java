@@ -1,9 +1,9 @@
 package io.chunk4j.sqs.internal.format;
-import java.util.Optional;
-import io.chunk4j.aws.internal.AmazonPointer;
 
 import io.chunk4j.CorruptChunkException;
+import io.chunk4j.aws.internal.AmazonPointer;
 import java.io.IOException;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import software.amazon.awssdk.protocols.jsoncore.JsonNodeParser;
@@ -26,9 +26,10 @@ record SnsNotification(String before, String after) {
     private static final Pattern MESSAGE = Pattern.compile(",\\s*\"Message\"\\s*:\\s*(?=\")");
 
     /** Within a string its quotes would be escaped, so it matches only among the notification's own attributes. */
-private static final Pattern OFFLOADED_SIZE = Pattern.compile("[{,]\\s*\"(?:" + String.join("|", AmazonPointer.SIZE_ATTRIBUTES) + ")\"\\s*:\\s*\\{[^{}]*\"Value\"\\s*:\\s*\"([^\"]*)\"");
+    private static final Pattern OFFLOADED_SIZE = Pattern.compile("[{,]\\s*\"(?:"
+            + String.join("|", AmazonPointer.SIZE_ATTRIBUTES) + ")\"\\s*:\\s*\\{[^{}]*\"Value\"\\s*:\\s*\"([^\"]*)\"");
 
-record Opened(SnsNotification notification, String message) {}
+    record Opened(SnsNotification notification, String message) {}
 
     /** Returns where the message's opening quote is, or -1 if the body is no notification. */
     static int messageStart(String body) {
@@ -40,9 +41,15 @@ record Opened(SnsNotification notification, String message) {}
     }
 
     /** Returns the size attribute that Amazon's extended client for SNS adds to a pointer. */
-static Optional<String> offloadedSize(String body) { return OFFLOADED_SIZE.matcher(body).results().map(found -> found.group(1)).findFirst(); }
+    static Optional<String> offloadedSize(String body) {
+        return OFFLOADED_SIZE
+                .matcher(body)
+                .results()
+                .map(found -> found.group(1))
+                .findFirst();
+    }
 
-/**
+    /**
      * Takes the message out.
      *
      * @throws CorruptChunkException if its string is cut or malformed

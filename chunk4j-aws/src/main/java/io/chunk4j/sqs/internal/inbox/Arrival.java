@@ -1,11 +1,11 @@
 package io.chunk4j.sqs.internal.inbox;
-import io.chunk4j.internal.pipeline.Unpacker;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.internal.Texts;
+import io.chunk4j.internal.pipeline.Unpacker;
 import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.sqs.internal.client.MessageSize;
@@ -69,7 +69,8 @@ public record Arrival(
     }
 
     /** Reads a message. {@code fedBySns} says whether other queues may have got a copy of it. */
-public static Arrival read(Message message, Lease lease, QueueAddress queue, boolean fedBySns, ChunkRuntime runtime) {
+    public static Arrival read(
+            Message message, Lease lease, QueueAddress queue, boolean fedBySns, ChunkRuntime runtime) {
         String lane = queue.isFifo() ? group(message) : message.messageId();
         if (isOrdinary(message, queue, runtime)) {
             return new Arrival(Kind.ORDINARY, message, lease, lane, null);
@@ -78,9 +79,15 @@ public static Arrival read(Message message, Lease lease, QueueAddress queue, boo
         UUID payloadId = null;
         try {
             boolean pointer = isPointer(message, runtime);
-if (!pointer && !ChunkBody.isChunk(message.body())) { Unpacker.acceptPlain(queue.destinationId(), runtime.policy(queue.name())); }
-// A dead-letter queue does not say how its messages reached their first queue.
-ChunkBody body = pointer ? ChunkBody.readPointer(message, !fedBySns && !message.attributesAsStrings().containsKey("DeadLetterQueueSourceArn")) : ChunkBody.read(message.body());
+            if (!pointer && !ChunkBody.isChunk(message.body())) {
+                Unpacker.acceptPlain(queue.destinationId(), runtime.policy(queue.name()));
+            }
+            // A dead-letter queue does not say how its messages reached their first queue.
+            ChunkBody body = pointer
+                    ? ChunkBody.readPointer(
+                            message,
+                            !fedBySns && !message.attributesAsStrings().containsKey("DeadLetterQueueSourceArn"))
+                    : ChunkBody.read(message.body());
             Envelope chunk = body.envelope();
             payloadId = chunk.payload().id();
             PayloadKey key = queue.key(message, payloadId);
@@ -89,11 +96,19 @@ ChunkBody body = pointer ? ChunkBody.readPointer(message, !fedBySns && !message.
                 kind = Note.of(message) == null ? Kind.CANCELLATION : Kind.NOTE;
             } else {
                 long wireBytes = Texts.utf8Length(message.body());
-                runtime.receiveRate().charge(wireBytes + chunk.manifest().packedSize() - chunk.manifest().chunkBytes());
+                runtime.receiveRate()
+                        .charge(wireBytes
+                                + chunk.manifest().packedSize()
+                                - chunk.manifest().chunkBytes());
                 runtime.unpacker().accept(queue.destinationId(), runtime.policy(queue.name()), chunk, wireBytes);
                 kind = PartData.holder(runtime).isFinished(key) ? Kind.LATE : chunk.isHead() ? Kind.HEAD : Kind.PART;
             }
-            return new Arrival(kind, pointer ? ChunkBody.withoutPointerSize(bodiless) : bodiless, lease, lane, new Chopped(body, key, kind == Kind.PART ? fingerprint(chunk) : 0));
+            return new Arrival(
+                    kind,
+                    pointer ? ChunkBody.withoutPointerSize(bodiless) : bodiless,
+                    lease,
+                    lane,
+                    new Chopped(body, key, kind == Kind.PART ? fingerprint(chunk) : 0));
         } catch (ChunkException e) {
             runtime.reporter()
                     .report(new TransportEvent.Corrupt(
@@ -105,12 +120,18 @@ ChunkBody body = pointer ? ChunkBody.readPointer(message, !fedBySns && !message.
     }
 
     /** Tells whether a message goes to a caller as it is. One that another decorated client has stitched does, whatever its body. */
-public static boolean isOrdinary(Message message, QueueAddress queue, ChunkRuntime runtime) {
- return message.body() == null || !(ChunkBody.isChunk(message.body()) || isPointer(message, runtime) || runtime.policy(queue.name()).encryption().required()) || HeadHandle.parse(message.receiptHandle()) != null;
-}
+    public static boolean isOrdinary(Message message, QueueAddress queue, ChunkRuntime runtime) {
+        return message.body() == null
+                || !(ChunkBody.isChunk(message.body())
+                        || isPointer(message, runtime)
+                        || runtime.policy(queue.name()).encryption().required())
+                || HeadHandle.parse(message.receiptHandle()) != null;
+    }
 
-/** An application without a bucket gets Amazon's pointers as it did without chunk4j, for a client above to resolve. */
-private static boolean isPointer(Message message, ChunkRuntime runtime) { return runtime.buckets().exist() && ChunkBody.isPointer(message); }
+    /** An application without a bucket gets Amazon's pointers as it did without chunk4j, for a client above to resolve. */
+    private static boolean isPointer(Message message, ChunkRuntime runtime) {
+        return runtime.buckets().exist() && ChunkBody.isPointer(message);
+    }
 
     static String group(Message message) {
         return message.attributesAsStrings().getOrDefault("MessageGroupId", "");

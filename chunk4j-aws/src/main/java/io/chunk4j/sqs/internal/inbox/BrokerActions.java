@@ -1,7 +1,7 @@
 package io.chunk4j.sqs.internal.inbox;
-import io.chunk4j.internal.pipeline.SpooledPayload;
-import io.chunk4j.internal.format.ObjectRef;
 
+import io.chunk4j.internal.format.ObjectRef;
+import io.chunk4j.internal.pipeline.SpooledPayload;
 import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.sqs.internal.format.Note;
 import io.chunk4j.sqs.internal.format.Trail;
@@ -62,12 +62,12 @@ public final class BrokerActions {
     public final List<PayloadKey> finishInStore = new ArrayList<>();
 
     /** Objects whose messages are deleted. */
-public final List<ObjectRef> deleteObjects = new ArrayList<>();
+    public final List<ObjectRef> deleteObjects = new ArrayList<>();
 
-/** Streams on disk that no listener reads any more. */
-public final List<SpooledPayload> close = new ArrayList<>();
+    /** Streams on disk that no listener reads any more. */
+    public final List<SpooledPayload> close = new ArrayList<>();
 
-public final List<TransportEvent> reports = new ArrayList<>();
+    public final List<TransportEvent> reports = new ArrayList<>();
     public final List<String> warnings = new ArrayList<>();
 
     /** Whether there are parts to write to the durable store, or to look for there. */

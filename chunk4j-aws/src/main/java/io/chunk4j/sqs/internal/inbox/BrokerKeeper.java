@@ -66,8 +66,10 @@ final class BrokerKeeper implements PartKeeper {
     @Override
     public void review(PendingPayload payload, BrokerActions actions) {
         relief.arrived(payload);
-// A part that was received with no timeout cannot be held, and the next poll would dead-letter it.
-payload.parts().stream().filter(part -> part.all(Lease::diesAtNextPoll)).forEach(part -> moves.renew(payload, part, actions));
+        // A part that was received with no timeout cannot be held, and the next poll would dead-letter it.
+        payload.parts().stream()
+                .filter(part -> part.all(Lease::diesAtNextPoll))
+                .forEach(part -> moves.renew(payload, part, actions));
         moveHeadless(payload, actions);
     }
 

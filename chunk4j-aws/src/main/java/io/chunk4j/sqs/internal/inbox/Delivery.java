@@ -1,9 +1,9 @@
 package io.chunk4j.sqs.internal.inbox;
-import io.chunk4j.internal.pipeline.SpooledPayload;
-import java.util.Collection;
 
 import io.chunk4j.internal.budget.Budget;
+import io.chunk4j.internal.pipeline.SpooledPayload;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -42,18 +42,21 @@ public final class Delivery {
 
     Budget.@Nullable Reservation memory;
     /** Whether its caller reads it as a stream, and so for however long. It ends when the caller sets a timeout of its own. */
-boolean asStream;
-/** How often its download has failed although the bucket seemed to work. */
-int downloadFailures;
-@Nullable SpooledPayload spooled;
-boolean hasSlot;
+    boolean asStream;
+    /** How often its download has failed although the bucket seemed to work. */
+    int downloadFailures;
+
+    @Nullable
+    SpooledPayload spooled;
+
+    boolean hasSlot;
     boolean inListener;
 
     /** The data of the parts that are held here, by index. It is set when stitching begins, and read without the lock. */
     private volatile Map<Integer, PartData> heldParts = Map.of();
 
-/** Whether it is to be stitched on disk. It is set and read likewise. */
-private volatile boolean onDisk;
+    /** Whether it is to be stitched on disk. It is set and read likewise. */
+    private volatile boolean onDisk;
 
     Delivery(Arrival arrival, @Nullable PendingPayload payload, String client) {
         this.arrival = arrival;
@@ -71,16 +74,22 @@ private volatile boolean onDisk;
         return heldParts.get(index);
     }
 
-    public boolean hasObject() { return payload != null && payload.info.object() != null; }
+    public boolean hasObject() {
+        return payload != null && payload.info.object() != null;
+    }
 
-public boolean isOnDisk() { return onDisk; }
+    public boolean isOnDisk() {
+        return onDisk;
+    }
 
-/** Returns when its first chunk arrived here. */
+    /** Returns when its first chunk arrived here. */
     public Instant since() {
         return payload == null ? lease().receivedAt : payload.progress.since();
     }
 
-    void startStitching(boolean stream, boolean disk) { asStream = stream && payload != null; onDisk = disk;
+    void startStitching(boolean stream, boolean disk) {
+        asStream = stream && payload != null;
+        onDisk = disk;
         state = State.STITCHING;
         if (payload != null) {
             Map<Integer, PartData> data = new HashMap<>();
@@ -98,16 +107,24 @@ public boolean isOnDisk() { return onDisk; }
     }
 
     /** Tells whether a listener is reading it as a stream, for which its lease is renewed. */
-boolean isKeptHidden() { return asStream && inListener && state == State.WITH_CALLER && !lease().isLost(); }
+    boolean isKeptHidden() {
+        return asStream && inListener && state == State.WITH_CALLER && !lease().isLost();
+    }
 
-/** Tells whether a caller has it and its lease may be over by then. */
+    /** Tells whether a caller has it and its lease may be over by then. */
     boolean mayBeVisibleBy(Instant time) {
         return (!isKeptHidden() && deadline.isBefore(time)) || askedDeadline.isBefore(time);
     }
 
     /** Frees its heap or its disk. A file is only handed over, since closing one is I/O. */
-void freeMemory(Collection<SpooledPayload> toClose) {
- if (memory != null) { memory.close(); memory = null; }
- if (spooled != null) { toClose.add(spooled); spooled = null; }
-}
+    void freeMemory(Collection<SpooledPayload> toClose) {
+        if (memory != null) {
+            memory.close();
+            memory = null;
+        }
+        if (spooled != null) {
+            toClose.add(spooled);
+            spooled = null;
+        }
+    }
 }

@@ -1,12 +1,12 @@
 package io.chunk4j.sqs.internal.inbox;
-import io.chunk4j.internal.pipeline.SpooledPayload;
-import io.chunk4j.internal.format.Manifest;
-import io.chunk4j.internal.format.ObjectRef;
 
 import static java.util.Objects.requireNonNull;
 
 import io.chunk4j.internal.budget.Budget;
 import io.chunk4j.internal.budget.ClientSlots;
+import io.chunk4j.internal.format.Manifest;
+import io.chunk4j.internal.format.ObjectRef;
+import io.chunk4j.internal.pipeline.SpooledPayload;
 import io.chunk4j.internal.pipeline.Unpacker;
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.internal.settings.Fairness;
@@ -31,19 +31,23 @@ import org.jspecify.annotations.Nullable;
  */
 final class DeliveryQueue {
 
-    /** A lane gives nothing while any of its messages is out, as a FIFO group on SQS does. */ private final class Lane {
+    /** A lane gives nothing while any of its messages is out, as a FIFO group on SQS does. */
+    private final class Lane {
         final List<Delivery> waiting = new ArrayList<>();
         final List<Delivery> out = new ArrayList<>();
 
         boolean isReady() {
-            return out.isEmpty() && startsAvailable(); }
+            return out.isEmpty() && startsAvailable();
+        }
 
-boolean startsAvailable() {
- if (!startsComplete()) { return false; }
- PendingPayload first = waiting.get(0).payload;
- ObjectRef object = first == null ? null : first.info.object();
- return object == null || runtime.buckets().downFor(object).isEmpty();
-}
+        boolean startsAvailable() {
+            if (!startsComplete()) {
+                return false;
+            }
+            PendingPayload first = waiting.get(0).payload;
+            ObjectRef object = first == null ? null : first.info.object();
+            return object == null || runtime.buckets().downFor(object).isEmpty();
+        }
 
         boolean startsComplete() {
             return !waiting.isEmpty() && waiting.get(0).isComplete();
@@ -68,9 +72,10 @@ boolean startsAvailable() {
 
     private final List<SpooledPayload> toClose = new ArrayList<>();
 
-/** Whether the call that messages are being taken for reads streams. */
-private boolean forStream;
-private @Nullable Instant starvedSince;
+    /** Whether the call that messages are being taken for reads streams. */
+    private boolean forStream;
+
+    private @Nullable Instant starvedSince;
     private Instant starvedAt = Instant.MIN;
     private long waitingBytes;
     private int waitingCount;
@@ -133,7 +138,9 @@ private @Nullable Instant starvedSince;
     Stream<Lease> renewable() {
         return Stream.concat(
                         waiting().stream(),
-                        out.values().stream().filter(delivery -> delivery.state == Delivery.State.STITCHING || delivery.isKeptHidden()))
+                        out.values().stream()
+                                .filter(delivery ->
+                                        delivery.state == Delivery.State.STITCHING || delivery.isKeptHidden()))
                 .map(Delivery::lease);
     }
 
@@ -183,8 +190,10 @@ private @Nullable Instant starvedSince;
 
     /** After a success the container keeps the payload until it has acknowledged, so its memory stays counted. */
     void listenerEnded(Delivery delivery, boolean succeeded) {
-if (delivery.isKeptHidden()) { delivery.deadline = delivery.lease().hiddenUntil(); }
-delivery.inListener = false;
+        if (delivery.isKeptHidden()) {
+            delivery.deadline = delivery.lease().hiddenUntil();
+        }
+        delivery.inListener = false;
         freeSlot(delivery);
         if (!succeeded || delivery.isOnDisk()) {
             delivery.freeMemory(toClose);
@@ -195,29 +204,30 @@ delivery.inListener = false;
     }
 
     /** Puts messages that were being stitched back at the front of their lanes, given in their order. */
-void putBack(List<Delivery> deliveries) {
- for (int i = deliveries.size() - 1; i >= 0; i--) {
-  Delivery delivery = deliveries.get(i);
-  Lane lane = lanes.get(delivery.arrival.lane());
-  if (delivery.state == Delivery.State.STITCHING && lane != null) {
-   delivery.state = Delivery.State.WAITING;
-   delivery.freeMemory(toClose);
-   freeSlot(delivery);
-   out.remove(delivery.lease().handle, delivery);
-   lane.out.remove(delivery);
-   lane.waiting.add(0, delivery);
-   count(delivery, 1);
-  }
- }
-}
+    void putBack(List<Delivery> deliveries) {
+        for (int i = deliveries.size() - 1; i >= 0; i--) {
+            Delivery delivery = deliveries.get(i);
+            Lane lane = lanes.get(delivery.arrival.lane());
+            if (delivery.state == Delivery.State.STITCHING && lane != null) {
+                delivery.state = Delivery.State.WAITING;
+                delivery.freeMemory(toClose);
+                freeSlot(delivery);
+                out.remove(delivery.lease().handle, delivery);
+                lane.out.remove(delivery);
+                lane.waiting.add(0, delivery);
+                count(delivery, 1);
+            }
+        }
+    }
 
-/** Has the files of ended messages closed. */
-void closeFiles(BrokerActions actions) {
- actions.close.addAll(toClose);
- toClose.clear();
-}
+    /** Has the files of ended messages closed. */
+    void closeFiles(BrokerActions actions) {
+        actions.close.addAll(toClose);
+        toClose.clear();
+    }
 
-void tick(BrokerActions actions) { closeFiles(actions);
+    void tick(BrokerActions actions) {
+        closeFiles(actions);
         Instant lately = runtime.clock().instant().minus(MOMENT);
         if (starvedAt.isBefore(lately)) {
             leaveHeapLine();
@@ -228,7 +238,8 @@ void tick(BrokerActions actions) { closeFiles(actions);
     private void leaveHeapLine() {
         if (starvedSince != null) {
             starvedSince = null;
-            budget.leaveLine(this); runtime.streamBudget().leaveLine(this);
+            budget.leaveLine(this);
+            runtime.streamBudget().leaveLine(this);
         }
     }
 
@@ -246,7 +257,8 @@ void tick(BrokerActions actions) { closeFiles(actions);
         }
     }
 
-    List<Delivery> take(int max, boolean asStream) { forStream = asStream;
+    List<Delivery> take(int max, boolean asStream) {
+        forStream = asStream;
         List<Delivery> taken = new ArrayList<>();
         if (waitingCount > 0 && slots != null) {
             takeInTurns(slots, max, taken);
@@ -316,19 +328,24 @@ void tick(BrokerActions actions) { closeFiles(actions);
             return true;
         }
         Manifest payload = delivery.payload.info;
-boolean onDisk = goesOnDisk(delivery);
-(onDisk ? budget : runtime.streamBudget()).leaveLine(this);
-delivery.memory = onDisk ? runtime.streamBudget().tryReserve(payload.packedSize(), this) : budget.tryReserve(Unpacker.heapFor(payload), this);
+        boolean onDisk = goesOnDisk(delivery);
+        (onDisk ? budget : runtime.streamBudget()).leaveLine(this);
+        delivery.memory = onDisk
+                ? runtime.streamBudget().tryReserve(payload.packedSize(), this)
+                : budget.tryReserve(Unpacker.heapFor(payload), this);
         starvedAt = runtime.clock().instant();
         starvedSince = delivery.memory != null ? null : starvedSince == null ? starvedAt : starvedSince;
         return delivery.memory != null;
     }
 
     private boolean goesOnDisk(Delivery delivery) {
- return forStream && delivery.payload != null && delivery.arrival.chopped().body().isBare() && runtime.unpacker().belongsOnDisk(delivery.payload.info);
-}
+        return forStream
+                && delivery.payload != null
+                && delivery.arrival.chopped().body().isBare()
+                && runtime.unpacker().belongsOnDisk(delivery.payload.info);
+    }
 
-private Delivery takeFirst(Lane lane) {
+    private Delivery takeFirst(Lane lane) {
         Delivery delivery = lane.waiting.remove(0);
         delivery.startStitching(forStream, goesOnDisk(delivery));
         out.put(delivery.lease().handle, delivery);

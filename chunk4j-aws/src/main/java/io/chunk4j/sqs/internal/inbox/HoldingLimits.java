@@ -1,9 +1,9 @@
 package io.chunk4j.sqs.internal.inbox;
-import java.time.Duration;
 
 import io.chunk4j.DropCause;
 import io.chunk4j.internal.settings.Limits;
 import io.chunk4j.sqs.internal.client.MessageSize;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.function.Predicate;
@@ -13,9 +13,9 @@ import java.util.stream.Stream;
 final class HoldingLimits {
 
     /** A delete that comes a little late still counts, and must find the parts here and not on their way to be dead-lettered. */
-private static final Duration LAST_GRACE = Duration.ofSeconds(2);
+    private static final Duration LAST_GRACE = Duration.ofSeconds(2);
 
-private final InboxContext inbox;
+    private final InboxContext inbox;
     private final PendingPayloads payloads;
     private final DeliveryQueue deliveries;
     private final ReleaseRules releases;
@@ -33,7 +33,9 @@ private final InboxContext inbox;
         Instant now = inbox.now();
         for (Delivery delivery : deliveries.out()) {
             Duration grace = delivery.payload != null && delivery.lease().isLastReceive() ? LAST_GRACE : Duration.ZERO;
-if (delivery.state == Delivery.State.WITH_CALLER && !delivery.isKeptHidden() && inbox.passed(grace, delivery.deadline)) {
+            if (delivery.state == Delivery.State.WITH_CALLER
+                    && !delivery.isKeptHidden()
+                    && inbox.passed(grace, delivery.deadline)) {
                 releases.takeBack(delivery, false, actions);
             }
         }

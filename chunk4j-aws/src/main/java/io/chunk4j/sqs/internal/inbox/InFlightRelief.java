@@ -1,12 +1,12 @@
 package io.chunk4j.sqs.internal.inbox;
-import java.util.Comparator;
-import java.util.ArrayList;
 
 import io.chunk4j.sqs.internal.client.MessageSize;
 import io.chunk4j.store.PayloadKey;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -64,23 +64,30 @@ final class InFlightRelief {
     }
 
     /**
- * Sends one batch of parts to the back of the queue, to see whether other messages come. They are those of the payloads that
- * are furthest from delivery, and never of the nearest. Each probe doubles the wait for the next.
- */
-private void probe(BrokerActions actions) {
- List<PendingPayload> stuck = new ArrayList<>(inbox.payloads().where(payload -> !payload.hasHead() || payload.isParked()));
- probedAt = inbox.now();
- probed.clear();
- if (stuck.stream().mapToInt(payload -> payload.parts.size() + (payload.hasHead() ? 1 : 0)).sum() < MANY_PARTS) { return; }
- stuck.sort(Comparator.comparing((PendingPayload payload) -> !payload.hasHead()).thenComparingInt(payload -> payload.hasHead() ? payload.progress.missingCount() : 0));
- int left = MessageSize.MAX_BATCH_ENTRIES;
- for (int i = stuck.size() - 1; left > 0 && i >= (stuck.get(0).hasHead() ? 1 : 0); i--) {
-  PendingPayload payload = stuck.get(i);
-  List<Part> parts = payload.parts().stream().limit(left).toList();
-  parts.forEach(part -> moves.renew(payload, part, actions));
-  probed.add(payload.key);
-  left -= parts.size();
- }
- silence = Collections.min(List.of(silence.multipliedBy(2), LAST_PROBE));
-}
+     * Sends one batch of parts to the back of the queue, to see whether other messages come. They are those of the payloads that
+     * are furthest from delivery, and never of the nearest. Each probe doubles the wait for the next.
+     */
+    private void probe(BrokerActions actions) {
+        List<PendingPayload> stuck =
+                new ArrayList<>(inbox.payloads().where(payload -> !payload.hasHead() || payload.isParked()));
+        probedAt = inbox.now();
+        probed.clear();
+        if (stuck.stream()
+                        .mapToInt(payload -> payload.parts.size() + (payload.hasHead() ? 1 : 0))
+                        .sum()
+                < MANY_PARTS) {
+            return;
+        }
+        stuck.sort(Comparator.comparing((PendingPayload payload) -> !payload.hasHead())
+                .thenComparingInt(payload -> payload.hasHead() ? payload.progress.missingCount() : 0));
+        int left = MessageSize.MAX_BATCH_ENTRIES;
+        for (int i = stuck.size() - 1; left > 0 && i >= (stuck.get(0).hasHead() ? 1 : 0); i--) {
+            PendingPayload payload = stuck.get(i);
+            List<Part> parts = payload.parts().stream().limit(left).toList();
+            parts.forEach(part -> moves.renew(payload, part, actions));
+            probed.add(payload.key);
+            left -= parts.size();
+        }
+        silence = Collections.min(List.of(silence.multipliedBy(2), LAST_PROBE));
+    }
 }

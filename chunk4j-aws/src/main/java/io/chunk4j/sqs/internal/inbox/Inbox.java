@@ -1,10 +1,9 @@
 package io.chunk4j.sqs.internal.inbox;
-import io.chunk4j.internal.format.ObjectRef;
-import java.util.ArrayList;
-import io.chunk4j.internal.pipeline.SpooledPayload;
 
 import static java.util.Objects.requireNonNull;
 
+import io.chunk4j.internal.format.ObjectRef;
+import io.chunk4j.internal.pipeline.SpooledPayload;
 import io.chunk4j.internal.report.Pending;
 import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.internal.runtime.ChunkRuntime;
@@ -14,6 +13,7 @@ import io.chunk4j.sqs.internal.format.Note;
 import io.chunk4j.store.PayloadKey;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.LinkedHashSet;
@@ -38,7 +38,7 @@ public final class Inbox {
 
     private static final int MAX_DOWNLOAD_FAILURES = 20;
 
-private final InboxContext inbox;
+    private final InboxContext inbox;
     private final PendingPayloads payloads;
     private final DeliveryQueue deliveries;
     private final CallerActivity callers;
@@ -218,24 +218,30 @@ private final InboxContext inbox;
     }
 
     /** Returns up to {@code max} messages for a call. Each must then be {@link #handedOver}, {@link #failed}, {@link #unwanted} or made to {@link #awaitBucket}. */
-    public List<Delivery> take(int max, boolean asStream) { return deliveries.take(max, asStream); }
+    public List<Delivery> take(int max, boolean asStream) {
+        return deliveries.take(max, asStream);
+    }
 
-/**
- * Has messages that were taken wait for their bucket, and returns them. One that keeps failing while its bucket answers does
- * not wait, and nor does what is behind it.
- *
- * @param unreachable those of them whose own download has failed; the others are behind one in its lane
- */
-public List<Delivery> awaitBucket(List<Delivery> taken, Set<Delivery> unreachable) {
- Set<String> hopeless = new HashSet<>();
- List<Delivery> waiting = new ArrayList<>();
- for (Delivery delivery : taken) {
-  if (unreachable.contains(delivery) && ++delivery.downloadFailures > MAX_DOWNLOAD_FAILURES) { hopeless.add(delivery.arrival.lane()); }
-  if (!hopeless.contains(delivery.arrival.lane())) { waiting.add(delivery); }
- }
- deliveries.putBack(waiting);
- return waiting;
-}
+    /**
+     * Has messages that were taken wait for their bucket, and returns them. One that keeps failing while its bucket answers does
+     * not wait, and nor does what is behind it.
+     *
+     * @param unreachable those of them whose own download has failed; the others are behind one in its lane
+     */
+    public List<Delivery> awaitBucket(List<Delivery> taken, Set<Delivery> unreachable) {
+        Set<String> hopeless = new HashSet<>();
+        List<Delivery> waiting = new ArrayList<>();
+        for (Delivery delivery : taken) {
+            if (unreachable.contains(delivery) && ++delivery.downloadFailures > MAX_DOWNLOAD_FAILURES) {
+                hopeless.add(delivery.arrival.lane());
+            }
+            if (!hopeless.contains(delivery.arrival.lane())) {
+                waiting.add(delivery);
+            }
+        }
+        deliveries.putBack(waiting);
+        return waiting;
+    }
 
     /** Ends a whole message's renewals, and returns the timeout to give it first, or null if its own will do. */
     public @Nullable Duration handingOver(Delivery delivery, @Nullable Duration callersTimeout) {
@@ -254,7 +260,7 @@ public List<Delivery> awaitBucket(List<Delivery> taken, Set<Delivery> unreachabl
         delivery.state = Delivery.State.WITH_CALLER;
         delivery.deadline = delivery.lease().hiddenUntil();
         delivery.spooled = spooled;
-if (delivery.memory != null && spooled == null && !callers.listenersReport()) {
+        if (delivery.memory != null && spooled == null && !callers.listenersReport()) {
             delivery.memory.closeWith(body);
         }
         return true;
@@ -266,12 +272,12 @@ if (delivery.memory != null && spooled == null && !callers.listenersReport()) {
     }
 
     /** Deletes a message that turns out to have been delivered as another copy. */
-public void duplicate(Delivery delivery, BrokerActions actions) {
- actions.delete.add(delivery.lease());
- releases.end(delivery);
-}
+    public void duplicate(Delivery delivery, BrokerActions actions) {
+        actions.delete.add(delivery.lease());
+        releases.end(delivery);
+    }
 
-/** Releases a message whose call has been cancelled. */
+    /** Releases a message whose call has been cancelled. */
     public void unwanted(Delivery delivery, BrokerActions actions) {
         releases.release(delivery, "its receive call was cancelled", actions);
     }
@@ -286,17 +292,22 @@ public void duplicate(Delivery delivery, BrokerActions actions) {
         HeadHandle head = HeadHandle.parse(handle);
         if (head != null) {
             ObjectRef object = head.object();
-// A shared store then tells the holder of a duplicate why its object is gone.
-finish(head.key(), head.hasParts() || object != null, actions);
-if (object != null && inbox.runtime().buckets().allowed().buckets().contains(object.bucket())) { actions.deleteObjects.add(object); }
+            // A shared store then tells the holder of a duplicate why its object is gone.
+            finish(head.key(), head.hasParts() || object != null, actions);
+            if (object != null && inbox.runtime().buckets().allowed().buckets().contains(object.bucket())) {
+                actions.deleteObjects.add(object);
+            }
         }
-        ifFollowed(handle, releases::end); deliveries.closeFiles(actions);
+        ifFollowed(handle, releases::end);
+        deliveries.closeFiles(actions);
     }
 
     /** Notes a change before it is sent, because a poll can bring the message back before SQS has answered. */
     public boolean visibilityChanging(String handle, int seconds) {
-        return ifFollowed(
-                handle, delivery -> { delivery.asStream = false; delivery.askedDeadline = inbox.now().plusSeconds(seconds); });
+        return ifFollowed(handle, delivery -> {
+            delivery.asStream = false;
+            delivery.askedDeadline = inbox.now().plusSeconds(seconds);
+        });
     }
 
     public void visibilityChanged(String handle, int seconds, BrokerActions actions) {
@@ -310,10 +321,18 @@ if (object != null && inbox.runtime().buckets().allowed().buckets().contains(obj
 
     public boolean listenerStarted(String handle) {
         callers.listenerStarted(handle);
-        return ifFollowed(handle, delivery -> { delivery.inListener = true; if (delivery.asStream) { delivery.lease().renewInTime(inbox.now()); } }); }
+        return ifFollowed(handle, delivery -> {
+            delivery.inListener = true;
+            if (delivery.asStream) {
+                delivery.lease().renewInTime(inbox.now());
+            }
+        });
+    }
 
-/** Returns the payload of a message that a caller has, if it is on disk. */
-public Optional<SpooledPayload> spooled(String handle) { return deliveries.withHandle(handle).map(delivery -> delivery.spooled); }
+    /** Returns the payload of a message that a caller has, if it is on disk. */
+    public Optional<SpooledPayload> spooled(String handle) {
+        return deliveries.withHandle(handle).map(delivery -> delivery.spooled);
+    }
 
     /** Returns whether that may have freed memory or a slot. */
     public boolean listenerEnded(String handle, boolean succeeded) {
@@ -417,7 +436,8 @@ public Optional<SpooledPayload> spooled(String handle) { return deliveries.withH
     /** Puts back everything that no caller has, and whatever else arrives before the next call. */
     public void stop(BrokerActions actions) {
         stopped = true;
-        limits.releaseAll(actions); deliveries.closeFiles(actions);
+        limits.releaseAll(actions);
+        deliveries.closeFiles(actions);
     }
 
     /** Forgets everything, because the queue has been purged or deleted. */

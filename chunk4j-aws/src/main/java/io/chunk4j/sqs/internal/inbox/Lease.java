@@ -71,9 +71,11 @@ public final class Lease {
         return 2L * receives < maxReceives;
     }
 
-    boolean diesAtNextPoll() { return timeout.isZero() && isLastReceive(); }
+    boolean diesAtNextPoll() {
+        return timeout.isZero() && isLastReceive();
+    }
 
-boolean hasNoLimit() {
+    boolean hasNoLimit() {
         return maxReceives == NO_LIMIT;
     }
 
@@ -89,9 +91,11 @@ boolean hasNoLimit() {
     }
 
     /** Has the next renewal come when a third of what is left has passed. */
-void renewInTime(Instant now) { renewAt = now.plus(Duration.between(now, hiddenUntil).dividedBy(3)); }
+    void renewInTime(Instant now) {
+        renewAt = now.plus(Duration.between(now, hiddenUntil).dividedBy(3));
+    }
 
-/** Asks for a renewal if one is due. */
+    /** Asks for a renewal if one is due. */
     void renewIfDue(Instant now, BrokerActions actions) {
         if (!renewAt.isAfter(now) && !isOver(now)) {
             renewAt = now.plus(interval());

@@ -47,7 +47,7 @@ final class NoteRules {
 
     void ask(BrokerActions actions) {
         // More notes behind those that are waiting would only keep the parts from getting through.
-if (!inbox.passed(BETWEEN_ROUNDS, lastRound) || !inbox.passed(Traffic.LATE_NOTE, inbox.traffic().lateNoteAt)) {
+        if (!inbox.passed(BETWEEN_ROUNDS, lastRound) || !inbox.passed(Traffic.LATE_NOTE, inbox.traffic().lateNoteAt)) {
             return;
         }
         Instant now = inbox.now();

@@ -1,6 +1,6 @@
 package io.chunk4j.sqs.internal.inbox;
-import io.chunk4j.internal.format.Manifest;
 
+import io.chunk4j.internal.format.Manifest;
 import io.chunk4j.sqs.internal.format.Trail;
 import io.chunk4j.store.PayloadKey;
 import io.chunk4j.wire.Envelope;

@@ -1,6 +1,6 @@
 package io.chunk4j.sqs.internal.inbox;
-import io.chunk4j.internal.format.Manifest;
 
+import io.chunk4j.internal.format.Manifest;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;

@@ -1,7 +1,7 @@
 package io.chunk4j.sqs.internal.inbox;
-import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.internal.Bounded;
+import io.chunk4j.internal.format.Manifest;
 import io.chunk4j.internal.pipeline.PayloadProgress;
 import io.chunk4j.internal.report.DestinationId;
 import io.chunk4j.store.PayloadKey;

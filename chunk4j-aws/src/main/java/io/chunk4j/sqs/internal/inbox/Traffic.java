@@ -33,7 +33,7 @@ final class Traffic {
 
     static final Duration LATE_NOTE = Duration.ofSeconds(1);
 
-private final DestinationId destinationId;
+    private final DestinationId destinationId;
     private final Clock clock;
     private final Duration longOnQueue;
     private final String self;
@@ -49,9 +49,9 @@ private final DestinationId destinationId;
     Instant lastNewChunkAt = Instant.MIN;
 
     /** When a note last arrived that had waited on the queue, where others are then likely to wait too. */
-Instant lateNoteAt = Instant.MIN;
+    Instant lateNoteAt = Instant.MIN;
 
-/** When a message last arrived that had been on the queue for long: what is missing may be in the same backlog. */
+    /** When a message last arrived that had been on the queue for long: what is missing may be in the same backlog. */
     Instant backlogSeenAt = Instant.MIN;
 
     /** Since when polls have been open with hardly a break, and when one last was. */
@@ -98,11 +98,16 @@ Instant lateNoteAt = Instant.MIN;
             if (isChunk) {
                 observeChunk(arrival, actions);
             }
-if (arrival.kind() == Arrival.Kind.NOTE && Arrival.time(arrival.message(), "SentTimestamp", clock.instant()).plus(LATE_NOTE).isBefore(clock.instant())) { lateNoteAt = clock.instant(); }
-if (arrival.kind() == Arrival.Kind.PART && arrival.lease().diesAtNextPoll()) {
- // Time to store it or send it again, and to delete it.
- yieldUntil = clock.instant().plus(BREAK);
-}
+            if (arrival.kind() == Arrival.Kind.NOTE
+                    && Arrival.time(arrival.message(), "SentTimestamp", clock.instant())
+                            .plus(LATE_NOTE)
+                            .isBefore(clock.instant())) {
+                lateNoteAt = clock.instant();
+            }
+            if (arrival.kind() == Arrival.Kind.PART && arrival.lease().diesAtNextPoll()) {
+                // Time to store it or send it again, and to delete it.
+                yieldUntil = clock.instant().plus(BREAK);
+            }
             // Parts are sent in order, so those with higher indexes lie ahead. Only a queue without a limit may bet on
             // it.
             if (isChunk && arrival.lease().hasNoLimit()) {

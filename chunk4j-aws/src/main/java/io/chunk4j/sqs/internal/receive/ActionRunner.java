@@ -1,13 +1,13 @@
 package io.chunk4j.sqs.internal.receive;
-import io.chunk4j.internal.report.TransportEvent;
-import io.chunk4j.internal.pipeline.SpooledPayload;
-import io.chunk4j.internal.report.DestinationId;
-import io.chunk4j.internal.format.ObjectRef;
 
 import static java.util.Objects.requireNonNull;
 
-import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.aws.internal.Futures;
+import io.chunk4j.internal.format.ObjectRef;
+import io.chunk4j.internal.pipeline.SpooledPayload;
+import io.chunk4j.internal.report.DestinationId;
+import io.chunk4j.internal.report.TransportEvent;
+import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.sqs.internal.client.QueueAddress;
 import io.chunk4j.sqs.internal.inbox.BrokerActions;
 import io.chunk4j.sqs.internal.inbox.Lease;
@@ -38,7 +38,8 @@ final class ActionRunner {
     /** How long another change of a message's visibility waits for a renewal that could undo it. */
     private static final Duration MAX_RENEWAL_WAIT = Duration.ofSeconds(5);
 
-    private final DestinationId destinationId; private final SqsServices services;
+    private final DestinationId destinationId;
+    private final SqsServices services;
     private final InboxOwner inbox;
     private final Supplier<Connection> connection;
     private final PartSender sender;
@@ -46,7 +47,8 @@ final class ActionRunner {
     private final Collection<CompletableFuture<?>> unfinished = new ConcurrentLinkedQueue<>();
 
     ActionRunner(QueueAddress queue, SqsServices services, InboxOwner inbox, Supplier<Connection> connection) {
-        this.destinationId = queue.destinationId(); this.services = services;
+        this.destinationId = queue.destinationId();
+        this.services = services;
         this.inbox = inbox;
         this.connection = connection;
         this.sender = new PartSender(queue, services, inbox, connection);
@@ -60,8 +62,8 @@ final class ActionRunner {
         actions.discard.forEach(PartData::discard);
         CompletableFuture<?> answered = changeLeases(actions);
         actions.close.forEach(SpooledPayload::close);
-actions.deleteObjects.forEach(object -> track(delete(object)));
-actions.keep.forEach(this::keep);
+        actions.deleteObjects.forEach(object -> track(delete(object)));
+        actions.keep.forEach(this::keep);
         actions.resend.forEach(resend -> track(sender.resend(resend)));
         track(sender.sendNotes(actions.notes));
         actions.cancel.forEach(id -> track(sender.sendCancellation(id)));
@@ -124,13 +126,15 @@ actions.keep.forEach(this::keep);
     }
 
     private CompletableFuture<?> delete(ObjectRef object) {
- return services.after(CompletableFuture.completedFuture(true), (now, never) -> {
-  if (!services.runtime().buckets().delete(object)) { services.runtime().reporter().report(new TransportEvent.BucketFailed(destinationId)); }
-  return CompletableFuture.completedFuture(true);
- });
-}
+        return services.after(CompletableFuture.completedFuture(true), (now, never) -> {
+            if (!services.runtime().buckets().delete(object)) {
+                services.runtime().reporter().report(new TransportEvent.BucketFailed(destinationId));
+            }
+            return CompletableFuture.completedFuture(true);
+        });
+    }
 
-private void keep(PartData data, Part part) {
+    private void keep(PartData data, Part part) {
         try {
             data.keep();
         } catch (RuntimeException e) {

@@ -1,7 +1,7 @@
 package io.chunk4j.sqs.internal.receive;
 
-import io.chunk4j.internal.Texts;
 import io.chunk4j.aws.internal.Futures;
+import io.chunk4j.internal.Texts;
 import io.chunk4j.sqs.internal.client.MessageSize;
 import io.chunk4j.sqs.internal.client.Refusals;
 import io.chunk4j.sqs.internal.inbox.Lease;

@@ -1,7 +1,7 @@
 package io.chunk4j.sqs.internal.receive;
 
-import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.aws.internal.Backoff;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.sqs.internal.client.MessageSize;
 import io.chunk4j.sqs.internal.client.QueueAddress;
 import io.chunk4j.sqs.internal.client.Refusals;

@@ -29,7 +29,7 @@ final class ReceiveCall {
     final Connection connection;
     final ReceiveMessageRequest request;
     final int max;
-final boolean takesStreams;
+    final boolean takesStreams;
     private final AttributeFilter filter;
     private final Instant deadline;
 
@@ -51,7 +51,7 @@ final boolean takesStreams;
         this.request = request;
         this.max = Objects.requireNonNullElse(request.maxNumberOfMessages(), 1);
         this.takesStreams = request.messageAttributeNames().contains(Receivers.AS_STREAM);
-this.filter = new AttributeFilter(request);
+        this.filter = new AttributeFilter(request);
         this.deadline = now.plusSeconds(Objects.requireNonNullElse(request.waitTimeSeconds(), 0));
     }
 

@@ -1,9 +1,9 @@
 package io.chunk4j.sqs.internal.receive;
-import io.chunk4j.internal.pipeline.SpooledPayload;
 
+import io.chunk4j.aws.internal.Futures;
+import io.chunk4j.internal.pipeline.SpooledPayload;
 import io.chunk4j.internal.report.Pending;
 import io.chunk4j.internal.runtime.ChunkRuntime;
-import io.chunk4j.aws.internal.Futures;
 import io.chunk4j.sqs.internal.client.QueueCatalog;
 import io.chunk4j.sqs.internal.client.SqsPort;
 import io.chunk4j.sqs.internal.client.SqsThreads;
@@ -34,9 +34,9 @@ import software.amazon.awssdk.services.sqs.model.ReceiveMessageResponse;
 public final class Receivers {
 
     /** No message has an attribute of this name, so asking for it changes nothing at SQS. */
-public static final String AS_STREAM = "chunk4j.as-stream";
+    public static final String AS_STREAM = "chunk4j.as-stream";
 
-private static final Logger LOG = System.getLogger(Receivers.class.getName());
+    private static final Logger LOG = System.getLogger(Receivers.class.getName());
     private static final Duration TICK = Duration.ofMillis(100);
     private static final Duration FORGET_AFTER = Duration.ofHours(1);
 
@@ -76,10 +76,12 @@ private static final Logger LOG = System.getLogger(Receivers.class.getName());
     }
 
     public Optional<SpooledPayload> spooled(String queueUrl, String receiptHandle) {
- return of(queueUrl).stream().flatMap(receiver -> receiver.ask(inbox -> inbox.spooled(receiptHandle)).stream()).findFirst();
-}
+        return of(queueUrl).stream()
+                .flatMap(receiver -> receiver.ask(inbox -> inbox.spooled(receiptHandle)).stream())
+                .findFirst();
+    }
 
-public void listenerEnded(String queueUrl, String receiptHandle, boolean succeeded) {
+    public void listenerEnded(String queueUrl, String receiptHandle, boolean succeeded) {
         for (QueueReceiver receiver : of(queueUrl)) {
             if (receiver.ask(inbox -> inbox.listenerEnded(receiptHandle, succeeded))) {
                 receiver.advance();

@@ -20,7 +20,7 @@ record ReplyReader(QueueAddress queue, SqsServices services) {
 
     private static final Pattern ADMITS_SNS = Pattern.compile("sns\\.|:sns:|\"\\*\"");
 
-/** The arrivals, and the queue's own visibility timeout if that is known. */
+    /** The arrivals, and the queue's own visibility timeout if that is known. */
     record Reply(List<Arrival> arrivals, @Nullable Duration queueTimeout) {
         boolean has(Arrival.Kind kind) {
             return arrivals.stream().anyMatch(arrival -> arrival.kind() == kind);
@@ -40,17 +40,24 @@ record ReplyReader(QueueAddress queue, SqsServices services) {
         return new Reply(
                 messages.stream()
                         .map(message -> Arrival.read(
-                                message, new Lease(message, receivedAt, timeout, limit), queue, fedBySns(attributes), services.runtime()))
+                                message,
+                                new Lease(message, receivedAt, timeout, limit),
+                                queue,
+                                fedBySns(attributes),
+                                services.runtime()))
                         .toList(),
                 ofQueue);
     }
 
     /** SNS can deliver only to a queue whose policy lets it, by name or with everybody else. */
-private static boolean fedBySns(QueueCatalog.Attributes attributes) {
- return !attributes.isKnown() || ADMITS_SNS.matcher(attributes.values().getOrDefault(QueueAttributeName.POLICY.toString(), "")).find();
-}
+    private static boolean fedBySns(QueueCatalog.Attributes attributes) {
+        return !attributes.isKnown()
+                || ADMITS_SNS
+                        .matcher(attributes.values().getOrDefault(QueueAttributeName.POLICY.toString(), ""))
+                        .find();
+    }
 
-private static int maxReceiveCount(QueueCatalog.Attributes attributes) {
+    private static int maxReceiveCount(QueueCatalog.Attributes attributes) {
         String policy = attributes.values().getOrDefault(QueueAttributeName.REDRIVE_POLICY.toString(), "");
         Matcher count = MAX_RECEIVE_COUNT.matcher(policy);
         if (count.find()) {

@@ -1,7 +1,7 @@
 package io.chunk4j.sqs.internal.receive;
 
-import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.aws.internal.Futures;
+import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.sqs.internal.client.QueueCatalog;
 import io.chunk4j.sqs.internal.client.SqsThreads;
 import io.chunk4j.sqs.internal.inbox.PartSpace;

@@ -1,7 +1,5 @@
 package io.chunk4j.sqs.internal.send;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.Map;
+
 import static java.util.Objects.requireNonNull;
 
 import io.chunk4j.aws.internal.Backoff;
@@ -12,8 +10,11 @@ import io.chunk4j.sqs.internal.client.QueueCatalog;
 import io.chunk4j.sqs.internal.client.Refusals;
 import io.chunk4j.sqs.internal.client.SqsPort;
 import io.chunk4j.sqs.internal.client.SqsThreads;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -152,52 +153,71 @@ public final class BatchSender {
         SendMessageBatchResponse sendAll() {
             for (List<SendMessageBatchRequestEntry> rest = results.unsent(); !rest.isEmpty(); rest = results.unsent()) {
                 List<SendMessageBatchRequestEntry> run = rest.subList(0, runLength(port, request.queueUrl(), rest));
-                if (run.isEmpty() && rules.policy(request.queueUrl()).encrypts()) { sendEncrypted(rest); } else if (run.isEmpty()) {
+                if (run.isEmpty() && rules.policy(request.queueUrl()).encrypts()) {
+                    sendEncrypted(rest);
+                } else if (run.isEmpty()) {
                     sendAlone(rest.get(0));
                 } else {
-                    settle(run, () -> sendRun(run)); }
+                    settle(run, () -> sendRun(run));
+                }
             }
             return results.response();
         }
 
         private SendMessageBatchResponse sendRun(List<SendMessageBatchRequestEntry> run) {
- SendMessageBatchRequest part = request.toBuilder().entries(run).build();
- return new Backoff(Backoff.SEND_PATIENCE).await(() -> port.sendBatch().call(part));
-}
+            SendMessageBatchRequest part = request.toBuilder().entries(run).build();
+            return new Backoff(Backoff.SEND_PATIENCE)
+                    .await(() -> port.sendBatch().call(part));
+        }
 
-/** Sends the first entries in one request, for as long as they are small, or else the first alone. */
-private void sendEncrypted(List<SendMessageBatchRequestEntry> rest) {
- List<SendMessageBatchRequestEntry> run = new ArrayList<>();
- Map<String, MessageSender.Sealed> sealed = new HashMap<>();
- long total = 0;
- for (SendMessageBatchRequestEntry entry : rest) {
-  MessageSender.Sealed next = sealOrNull(entry);
-  long size = next == null ? 0 : MessageSize.of(next.message().messageBody(), entry.messageAttributes());
-  total += size;
-  if (next == null || total > MessageSize.MAX || (QueueAddress.isFifo(request.queueUrl()) && !catalog.hasAccepted(request.queueUrl(), size))) { break; }
-  sealed.put(entry.id(), next);
-  run.add(entry.toBuilder().messageBody(next.message().messageBody()).messageDeduplicationId(next.message().messageDeduplicationId()).build());
- }
- if (run.isEmpty()) {
-  sendAlone(rest.get(0));
-  return;
- }
- settle(rest.subList(0, run.size()), () -> {
-  SendMessageBatchResponse response = sendRun(run);
-  response.successful().forEach(result -> messages.sent(requireNonNull(sealed.get(result.id()))));
-  return response.toBuilder().successful(response.successful().stream().map(result -> result.toBuilder().md5OfMessageBody(null).build()).toList()).build();
- });
-}
+        /** Sends the first entries in one request, for as long as they are small, or else the first alone. */
+        private void sendEncrypted(List<SendMessageBatchRequestEntry> rest) {
+            List<SendMessageBatchRequestEntry> run = new ArrayList<>();
+            Map<String, MessageSender.Sealed> sealed = new HashMap<>();
+            long total = 0;
+            for (SendMessageBatchRequestEntry entry : rest) {
+                MessageSender.Sealed next = sealOrNull(entry);
+                long size = next == null ? 0 : MessageSize.of(next.message().messageBody(), entry.messageAttributes());
+                total += size;
+                if (next == null
+                        || total > MessageSize.MAX
+                        || (QueueAddress.isFifo(request.queueUrl())
+                                && !catalog.hasAccepted(request.queueUrl(), size))) {
+                    break;
+                }
+                sealed.put(entry.id(), next);
+                run.add(entry.toBuilder()
+                        .messageBody(next.message().messageBody())
+                        .messageDeduplicationId(next.message().messageDeduplicationId())
+                        .build());
+            }
+            if (run.isEmpty()) {
+                sendAlone(rest.get(0));
+                return;
+            }
+            settle(rest.subList(0, run.size()), () -> {
+                SendMessageBatchResponse response = sendRun(run);
+                response.successful().forEach(result -> messages.sent(requireNonNull(sealed.get(result.id()))));
+                return response.toBuilder()
+                        .successful(response.successful().stream()
+                                .map(result -> result.toBuilder()
+                                        .md5OfMessageBody(null)
+                                        .build())
+                                .toList())
+                        .build();
+            });
+        }
 
-private MessageSender.@Nullable Sealed sealOrNull(SendMessageBatchRequestEntry entry) {
- try { return entry.messageBody().isEmpty() ? null : messages.seal(port, alone(entry));
- } catch (RuntimeException e) {
-  // Sent alone, it fails again, and has that as its result.
-  return null;
- }
-}
+        private MessageSender.@Nullable Sealed sealOrNull(SendMessageBatchRequestEntry entry) {
+            try {
+                return entry.messageBody().isEmpty() ? null : messages.seal(port, alone(entry));
+            } catch (RuntimeException e) {
+                // Sent alone, it fails again, and has that as its result.
+                return null;
+            }
+        }
 
-/** Records what became of a run, and sends again, one by one, the entries that were too long. */
+        /** Records what became of a run, and sends again, one by one, the entries that were too long. */
         BatchResults settle(List<SendMessageBatchRequestEntry> run, Supplier<SendMessageBatchResponse> sent) {
             Set<String> again = new HashSet<>();
             try {
@@ -232,7 +252,8 @@ private MessageSender.@Nullable Sealed sealOrNull(SendMessageBatchRequestEntry e
             return results;
         }
 
-        private SendMessageRequest alone(SendMessageBatchRequestEntry entry) { return SendMessageRequest.builder()
+        private SendMessageRequest alone(SendMessageBatchRequestEntry entry) {
+            return SendMessageRequest.builder()
                     .queueUrl(request.queueUrl())
                     .messageBody(entry.messageBody())
                     .delaySeconds(entry.delaySeconds())
@@ -242,9 +263,11 @@ private MessageSender.@Nullable Sealed sealOrNull(SendMessageBatchRequestEntry e
                     .messageDeduplicationId(entry.messageDeduplicationId())
                     .overrideConfiguration(request.overrideConfiguration().orElse(null))
                     .build();
-            }
+        }
 
-private void sendAlone(SendMessageBatchRequestEntry entry) { try { results.succeeded(entry, messages.sendAndWait(port, alone(entry)));
+        private void sendAlone(SendMessageBatchRequestEntry entry) {
+            try {
+                results.succeeded(entry, messages.sendAndWait(port, alone(entry)));
             } catch (RuntimeException e) {
                 results.failed(entry, e);
             }

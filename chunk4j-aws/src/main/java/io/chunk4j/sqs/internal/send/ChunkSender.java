@@ -1,16 +1,13 @@
 package io.chunk4j.sqs.internal.send;
-import io.chunk4j.aws.internal.SentHeads;
-import software.amazon.awssdk.services.sqs.model.MessageAttributeValue;
-import java.util.HashMap;
-import java.util.Map;
-import io.chunk4j.internal.pipeline.Outgoing;
-import io.chunk4j.aws.internal.AmazonPointer;
-import io.chunk4j.internal.format.Manifest;
 
-import io.chunk4j.internal.Texts;
-import io.chunk4j.internal.runtime.ChunkRuntime;
+import io.chunk4j.aws.internal.AmazonPointer;
 import io.chunk4j.aws.internal.Backoff;
 import io.chunk4j.aws.internal.Futures;
+import io.chunk4j.aws.internal.SentHeads;
+import io.chunk4j.internal.Texts;
+import io.chunk4j.internal.format.Manifest;
+import io.chunk4j.internal.pipeline.Outgoing;
+import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.sqs.internal.client.MessageSize;
 import io.chunk4j.sqs.internal.client.QueueAddress;
 import io.chunk4j.sqs.internal.client.Refusals;
@@ -21,13 +18,16 @@ import io.chunk4j.wire.PayloadInfo;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import software.amazon.awssdk.services.sqs.model.MessageAttributeValue;
 import software.amazon.awssdk.services.sqs.model.SendMessageRequest;
 import software.amazon.awssdk.services.sqs.model.SendMessageResponse;
 import software.amazon.awssdk.services.sqs.model.SqsException;
@@ -43,10 +43,13 @@ public final class ChunkSender {
     private static final Logger LOG = System.getLogger(ChunkSender.class.getName());
 
     /** Refusals that every attempt at a request would get, so no earlier attempt by the SDK can have succeeded. */
-    private static final Set<String> FINAL_REFUSALS =
-            Set.of("AccessDenied", "AWS.SimpleQueueService.NonExistentQueue", "QueueDoesNotExist", "InvalidParameterValue", "MissingParameter", "InvalidMessageContents");
-
-    
+    private static final Set<String> FINAL_REFUSALS = Set.of(
+            "AccessDenied",
+            "AWS.SimpleQueueService.NonExistentQueue",
+            "QueueDoesNotExist",
+            "InvalidParameterValue",
+            "MissingParameter",
+            "InvalidMessageContents");
 
     private final ChunkRuntime runtime;
     private final Semaphore requests;
@@ -62,38 +65,54 @@ public final class ChunkSender {
      *
      * @param message the user's request, whose body each chunk replaces
      */
-    public SendMessageResponse send(SqsPort port, SendMessageRequest message, Outgoing chunks) { QueueAddress queue = QueueAddress.of(message.queueUrl());
+    public SendMessageResponse send(SqsPort port, SendMessageRequest message, Outgoing chunks) {
+        QueueAddress queue = QueueAddress.of(message.queueUrl());
         Manifest payload = chunks.manifest();
         AtomicLong wireBytes = new AtomicLong();
         sendParts(port, queue, message, chunks, wireBytes);
         long before = sentHeads.mark();
         SendMessageResponse response;
         try {
-            response = sendAndWait(port, headRequest(message, payload), chunks.chunk(0), wireBytes); } catch (SqsException e) {
- if (Refusals.isRequestTooLong(e) || FINAL_REFUSALS.contains(Refusals.code(e))) { withdraw(port, queue, message, chunks); }
- throw e; }
-        if (queue.isFifo() && sentHeads.repeats(response.messageId(), before) ) {
-// SQS answers a duplicate with the original's id. This id was known before the request began, so it is not this head's.
-withdraw(port, queue, message, chunks); }
+            response = sendAndWait(port, headRequest(message, payload), chunks.chunk(0), wireBytes);
+        } catch (SqsException e) {
+            if (Refusals.isRequestTooLong(e) || FINAL_REFUSALS.contains(Refusals.code(e))) {
+                withdraw(port, queue, message, chunks);
+            }
+            throw e;
+        }
+        if (queue.isFifo() && sentHeads.repeats(response.messageId(), before)) {
+            // SQS answers a duplicate with the original's id. This id was known before the request began, so it is not
+            // this head's.
+            withdraw(port, queue, message, chunks);
+        }
         runtime.packer().sent(queue.destinationId(), payload, wireBytes.get());
         // The SDK has checked this digest against the head; it is not the digest of the user's body.
         return (SendMessageResponse) response.toBuilder().md5OfMessageBody(null).build();
     }
 
     private static SendMessageRequest.Builder headRequest(SendMessageRequest message, Manifest payload) {
- if (payload.version() != Manifest.AMAZON) { return message.toBuilder(); }
- Map<String, MessageAttributeValue> attributes = new HashMap<>(message.messageAttributes());
- attributes.put(AmazonPointer.SIZE_ATTRIBUTE, MessageAttributeValue.builder().dataType("Number").stringValue(Long.toString(payload.size())).build());
- return message.toBuilder().messageAttributes(attributes);
-}
+        if (payload.version() != Manifest.AMAZON) {
+            return message.toBuilder();
+        }
+        Map<String, MessageAttributeValue> attributes = new HashMap<>(message.messageAttributes());
+        attributes.put(
+                AmazonPointer.SIZE_ATTRIBUTE,
+                MessageAttributeValue.builder()
+                        .dataType("Number")
+                        .stringValue(Long.toString(payload.size()))
+                        .build());
+        return message.toBuilder().messageAttributes(attributes);
+    }
 
-/** Removes the parts or the object of a payload whose head is certainly not on the queue. */
-private void withdraw(SqsPort port, QueueAddress queue, SendMessageRequest message, Outgoing chunks) {
- runtime.packer().abandon(chunks.manifest());
- if (chunks.manifest().count() > 1) { cancel(port, queue, message, chunks.chunk(0).payload()); }
-}
+    /** Removes the parts or the object of a payload whose head is certainly not on the queue. */
+    private void withdraw(SqsPort port, QueueAddress queue, SendMessageRequest message, Outgoing chunks) {
+        runtime.packer().abandon(chunks.manifest());
+        if (chunks.manifest().count() > 1) {
+            cancel(port, queue, message, chunks.chunk(0).payload());
+        }
+    }
 
-private void sendParts(
+    private void sendParts(
             SqsPort port, QueueAddress queue, SendMessageRequest message, Outgoing chunks, AtomicLong wireBytes) {
         List<CompletableFuture<?>> sent = new ArrayList<>();
         AtomicBoolean failed = new AtomicBoolean();
@@ -141,7 +160,8 @@ private void sendParts(
         CompletableFuture<SendMessageResponse> response = null;
         try {
             SendMessageRequest written = write(request, chunk, wireBytes);
-            response = new Backoff(Backoff.SEND_PATIENCE).repeat(() -> port.detached().send().call(written));
+            response = new Backoff(Backoff.SEND_PATIENCE)
+                    .repeat(() -> port.detached().send().call(written));
             Futures.then(response, (result, failure) -> requests.release());
             return response;
         } finally {

@@ -1,6 +1,6 @@
 package io.chunk4j.sqs.internal.send;
-import io.chunk4j.sqs.internal.client.QueueAddress;
 
+import io.chunk4j.sqs.internal.client.QueueAddress;
 import io.chunk4j.sqs.internal.client.QueueCatalog;
 import io.chunk4j.sqs.internal.client.SqsPort;
 import software.amazon.awssdk.services.sqs.model.QueueAttributeName;
@@ -18,13 +18,15 @@ final class Deduplication {
     }
 
     /**
- * Tells whether a message must be given an id from its content. SQS would hash the head, which differs on every send.
- *
- * @throws SqsException SQS's own, if the message has no id and the queue makes none
- */
-boolean needsId(SqsPort port, SendMessageRequest request, QueueCatalog.Attributes queue) {
- return QueueAddress.isFifo(request.queueUrl()) && request.messageDeduplicationId() == null && isByContent(port, request, queue);
-}
+     * Tells whether a message must be given an id from its content. SQS would hash the head, which differs on every send.
+     *
+     * @throws SqsException SQS's own, if the message has no id and the queue makes none
+     */
+    boolean needsId(SqsPort port, SendMessageRequest request, QueueCatalog.Attributes queue) {
+        return QueueAddress.isFifo(request.queueUrl())
+                && request.messageDeduplicationId() == null
+                && isByContent(port, request, queue);
+    }
 
     private boolean isByContent(SqsPort port, SendMessageRequest request, QueueCatalog.Attributes queue) {
         if (queue.isKnown()) {

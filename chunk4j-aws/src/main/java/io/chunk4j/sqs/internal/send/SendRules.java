@@ -41,6 +41,9 @@ public final class SendRules {
     /** Tells whether a body can go as it is. One that is to be encrypted, or that a receiver would take for a chunk, cannot. */
     boolean fits(SqsPort port, String url, String body, long size) {
         Policy policy = policy(url);
-        return !policy.encrypts() && size <= limit(port, url, policy) && body.length() <= policy.maxPayloadSize() && !ChunkBody.isChunk(body);
+        return !policy.encrypts()
+                && size <= limit(port, url, policy)
+                && body.length() <= policy.maxPayloadSize()
+                && !ChunkBody.isChunk(body);
     }
 }

@@ -1,8 +1,8 @@
 package io.chunk4j.sqs.internal.client;
-import io.chunk4j.internal.format.ObjectRef;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.chunk4j.internal.format.ObjectRef;
 import io.chunk4j.sqs.internal.format.HeadHandle;
 import io.chunk4j.store.PayloadKey;
 import java.util.Map;
@@ -41,7 +41,8 @@ class QueueAddressTest {
 
     @Test
     void anyNameStaysTextInAReceiptHandleAndInALogLine() {
-        HeadHandle handle = new HeadHandle(new PayloadKey("sqs:../'a\"\n:b", ID), true, new ObjectRef("bucket", "a:b/\u00e9 \n", true), "x:y\n==");
+        HeadHandle handle = new HeadHandle(
+                new PayloadKey("sqs:../'a\"\n:b", ID), true, new ObjectRef("bucket", "a:b/\u00e9 \n", true), "x:y\n==");
         assertThat(HeadHandle.parse(handle.format())).isEqualTo(handle);
         assertThat(QueueAddress.of("http://127.0.0.1/1/a\nb").destinationId().toString())
                 .doesNotContain("\n");

@@ -1,8 +1,8 @@
 package io.chunk4j.sqs.internal.client;
-import io.chunk4j.aws.internal.Futures;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.chunk4j.aws.internal.Futures;
 import io.chunk4j.sqs.internal.ScriptedSqs;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;

@@ -1,6 +1,6 @@
 package io.chunk4j.jms.internal.message;
-import io.chunk4j.ChunkException;
 
+import io.chunk4j.ChunkException;
 import io.chunk4j.CorruptChunkException;
 import io.chunk4j.internal.Texts;
 import io.chunk4j.internal.pipeline.Packer;
@@ -23,10 +23,10 @@ public enum BodyKind {
     MAP(MapMessage.class),
     STREAM(StreamMessage.class),
     OBJECT(ObjectMessage.class),
-/** A message without a body, which has a chunk only to be authenticated. */
-NONE(Message.class),
-/** Likewise, a text message whose text is null. */
-NO_TEXT(TextMessage.class);
+    /** A message without a body, which has a chunk only to be authenticated. */
+    NONE(Message.class),
+    /** Likewise, a text message whose text is null. */
+    NO_TEXT(TextMessage.class);
 
     /** The property of a chunk that names its kind. */
     static final String PROPERTY = "chunk4j_body";
@@ -50,18 +50,24 @@ NO_TEXT(TextMessage.class);
     }
 
     /**
- * Returns the kind of a message that is to be encrypted, which every message must have.
- *
- * @throws ChunkException for a body that JMS cannot read
- */
-public static BodyKind ofAny(Message message) throws JMSException {
- if (message.getClass().getName().contains("BlobMessage")) { throw new ChunkException("A blob message cannot be encrypted. Send a stream with ChunkedTemplate."); }
- return message instanceof TextMessage text && text.getText() == null ? NO_TEXT : Objects.requireNonNullElse(of(message), NONE);
-}
+     * Returns the kind of a message that is to be encrypted, which every message must have.
+     *
+     * @throws ChunkException for a body that JMS cannot read
+     */
+    public static BodyKind ofAny(Message message) throws JMSException {
+        if (message.getClass().getName().contains("BlobMessage")) {
+            throw new ChunkException("A blob message cannot be encrypted. Send a stream with ChunkedTemplate.");
+        }
+        return message instanceof TextMessage text && text.getText() == null
+                ? NO_TEXT
+                : Objects.requireNonNullElse(of(message), NONE);
+    }
 
-public boolean hasBody() { return this != NONE && this != NO_TEXT; }
+    public boolean hasBody() {
+        return this != NONE && this != NO_TEXT;
+    }
 
-static BodyKind named(@Nullable String wireName) {
+    static BodyKind named(@Nullable String wireName) {
         for (BodyKind kind : ALL) {
             if (kind.wireName().equals(wireName)) {
                 return kind;
@@ -83,7 +89,7 @@ static BodyKind named(@Nullable String wireName) {
         return switch (this) {
             case TEXT -> Packer.utf8(Objects.requireNonNullElse(((TextMessage) message).getText(), ""));
             case NONE, NO_TEXT -> new byte[0];
-case BYTES -> readAll((BytesMessage) message);
+            case BYTES -> readAll((BytesMessage) message);
             case MAP -> TypedValues.encode(TypedValues.of((MapMessage) message));
             case STREAM -> TypedValues.encode(TypedValues.of((StreamMessage) message));
             case OBJECT -> JavaObjects.serializedBodyOf((ObjectMessage) message);
@@ -93,7 +99,7 @@ case BYTES -> readAll((BytesMessage) message);
     Message createEmpty(Session session) throws JMSException {
         return switch (this) {
             case NONE -> session.createMessage();
-case TEXT, NO_TEXT -> session.createTextMessage();
+            case TEXT, NO_TEXT -> session.createTextMessage();
             case BYTES -> session.createBytesMessage();
             case MAP -> session.createMapMessage();
             case STREAM -> session.createStreamMessage();

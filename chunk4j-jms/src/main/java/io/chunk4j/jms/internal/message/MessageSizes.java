@@ -58,7 +58,7 @@ public final class MessageSizes {
                 yield text.length() * 3L <= room || (text.length() <= room && ofText(text) <= room);
             }
             case NONE, NO_TEXT -> true;
-case BYTES -> lengthOf((BytesMessage) message) <= room;
+            case BYTES -> lengthOf((BytesMessage) message) <= room;
             case MAP -> ofValues(TypedValues.of((MapMessage) message)) <= room;
             case STREAM -> ofValues(TypedValues.of((StreamMessage) message)) <= room;
             case OBJECT -> JavaObjects.sizeOf((ObjectMessage) message) <= room;

@@ -1,12 +1,11 @@
 package io.chunk4j.jms.internal.message;
-import io.chunk4j.ChunkException;
-import java.io.InputStream;
-import io.chunk4j.internal.pipeline.SpooledPayload;
-import io.chunk4j.internal.pipeline.Unpacker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.chunk4j.ChunkException;
+import io.chunk4j.internal.pipeline.SpooledPayload;
+import io.chunk4j.internal.pipeline.Unpacker;
 import io.chunk4j.jms.internal.provider.Failures;
 import io.chunk4j.jms.internal.provider.ProxyHandler;
 import jakarta.jms.JMSException;
@@ -21,6 +20,7 @@ import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.EOFException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.lang.reflect.Method;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +37,8 @@ final class StitchedBody {
     private @Nullable String text;
     private byte @Nullable [] bytes;
     private ByteArrayInputStream unread = new ByteArrayInputStream(new byte[0]);
-    private boolean cleared; private @Nullable SpooledPayload spooled;
+    private boolean cleared;
+    private @Nullable SpooledPayload spooled;
 
     /**
      * Creates the body.
@@ -45,46 +46,63 @@ final class StitchedBody {
      * @param empty a new message of the kind
      */
     StitchedBody(BodyKind kind, byte[] payload, Message chunk, Message empty) throws JMSException {
- this(kind, chunk, empty);
- fill(payload);
-}
+        this(kind, chunk, empty);
+        fill(payload);
+    }
 
-/** Creates a body that is on disk, and comes onto the heap only if it is read other than by {@link #open}. */
-StitchedBody(BodyKind kind, SpooledPayload payload, Message chunk, Message empty) {
- this(kind, chunk, empty);
- this.spooled = payload;
-}
+    /** Creates a body that is on disk, and comes onto the heap only if it is read other than by {@link #open}. */
+    StitchedBody(BodyKind kind, SpooledPayload payload, Message chunk, Message empty) {
+        this(kind, chunk, empty);
+        this.spooled = payload;
+    }
 
-private StitchedBody(BodyKind kind, Message chunk, Message empty) { this.kind = kind; this.chunk = chunk; this.providers = empty; }
+    private StitchedBody(BodyKind kind, Message chunk, Message empty) {
+        this.kind = kind;
+        this.chunk = chunk;
+        this.providers = empty;
+    }
 
-private void fill(byte[] payload) throws JMSException {
- switch (kind) {
-  case TEXT -> text = new String(payload, UTF_8);
-  case MAP -> TypedValues.fill((MapMessage) providers, payload);
-  case STREAM -> TypedValues.fill((StreamMessage) providers, payload);
-  case BYTES, OBJECT -> { bytes = payload; unread = new ByteArrayInputStream(payload); }
-  case NONE, NO_TEXT -> {}
- }
-}
+    private void fill(byte[] payload) throws JMSException {
+        switch (kind) {
+            case TEXT -> text = new String(payload, UTF_8);
+            case MAP -> TypedValues.fill((MapMessage) providers, payload);
+            case STREAM -> TypedValues.fill((StreamMessage) providers, payload);
+            case BYTES, OBJECT -> {
+                bytes = payload;
+                unread = new ByteArrayInputStream(payload);
+            }
+            case NONE, NO_TEXT -> {}
+        }
+    }
 
-/** Returns the body as a stream if it is on disk, and otherwise null. */
-@Nullable InputStream open() throws IOException { return spooled == null ? null : spooled.open(); }
+    /** Returns the body as a stream if it is on disk, and otherwise null. */
+    @Nullable
+    InputStream open() throws IOException {
+        return spooled == null ? null : spooled.open();
+    }
 
-/** Removes a body that is on disk. */
-void close() { if (spooled != null) { spooled.close(); } }
+    /** Removes a body that is on disk. */
+    void close() {
+        if (spooled != null) {
+            spooled.close();
+        }
+    }
 
-private void load() throws JMSException {
- if (spooled != null) {
-  SpooledPayload payload = spooled; try { Unpacker.requireHeap(payload.manifest());
-   byte[] whole = new byte[(int) payload.manifest().size()];
-   payload.open().readNBytes(whole, 0, whole.length);
-   fill(whole);
-   payload.close(); spooled = null;
-  } catch (IOException | ChunkException e) {
-   throw Failures.of(String.valueOf(e.getMessage()), e);
-  }
- }
-}
+    private void load() throws JMSException {
+        if (spooled != null) {
+            SpooledPayload payload = spooled;
+            try {
+                Unpacker.requireHeap(payload.manifest());
+                byte[] whole = new byte[(int) payload.manifest().size()];
+                payload.open().readNBytes(whole, 0, whole.length);
+                fill(whole);
+                payload.close();
+                spooled = null;
+            } catch (IOException | ChunkException e) {
+                throw Failures.of(String.valueOf(e.getMessage()), e);
+            }
+        }
+    }
 
     /** Returns the payload of a bytes or object message, until it is cleared. */
     byte @Nullable [] bytes() {
@@ -94,11 +112,11 @@ private void load() throws JMSException {
     @Nullable
     Object handle(Method method, Object[] arguments) throws Throwable {
         String name = method.getName();
-if (spooled != null && name.equals("reset")) {
- // Spring resets every bytes message once its converter has seen it.
- return null;
-}
-load();
+        if (spooled != null && name.equals("reset")) {
+            // Spring resets every bytes message once its converter has seen it.
+            return null;
+        }
+        load();
         if (name.equals("clearBody")) {
             cleared = true;
             text = null;
@@ -125,7 +143,8 @@ load();
     }
 
     /** Writes a bytes message's body to a stream, and closes that, as Artemis does. */
-    void writeTo(OutputStream stream) throws JMSException { load();
+    void writeTo(OutputStream stream) throws JMSException {
+        load();
         if (kind != BodyKind.BYTES || bytes == null) {
             throw new jakarta.jms.IllegalStateException(
                     "Only the body of a received bytes message can be written to a stream");

@@ -1,15 +1,15 @@
 package io.chunk4j.jms.internal.message;
+
+import io.chunk4j.internal.format.Manifest;
 import io.chunk4j.internal.pipeline.SpooledPayload;
 import io.chunk4j.jms.internal.provider.Failures;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.ByteArrayInputStream;
-import io.chunk4j.internal.format.Manifest;
-
 import io.chunk4j.jms.internal.provider.ProxyHandler;
 import jakarta.jms.JMSException;
 import jakarta.jms.Message;
 import jakarta.jms.Session;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.lang.reflect.Method;
 import java.util.Collections;
@@ -50,41 +50,55 @@ public final class StitchedMessage extends ProxyHandler implements JavaObjects.S
             Message chunk, Manifest info, byte[] payload, Session session, Acknowledgement acknowledgement)
             throws JMSException {
         BodyKind kind = ChunkMessages.kindOf(chunk);
-        return of(chunk, info, kind, new StitchedBody(kind, payload, chunk, kind.createEmpty(session)), acknowledgement); }
+        return of(
+                chunk, info, kind, new StitchedBody(kind, payload, chunk, kind.createEmpty(session)), acknowledgement);
+    }
 
-/** Returns a message whose body is on disk. That goes at {@link #closeBody}, or else with the message's garbage. */
-public static Message of(Message chunk, SpooledPayload payload, Session session, Acknowledgement acknowledgement) throws JMSException {
- BodyKind kind = ChunkMessages.kindOf(chunk);
- return of(chunk, payload.manifest(), kind, new StitchedBody(kind, payload, chunk, kind.createEmpty(session)), acknowledgement);
-}
+    /** Returns a message whose body is on disk. That goes at {@link #closeBody}, or else with the message's garbage. */
+    public static Message of(Message chunk, SpooledPayload payload, Session session, Acknowledgement acknowledgement)
+            throws JMSException {
+        BodyKind kind = ChunkMessages.kindOf(chunk);
+        return of(
+                chunk,
+                payload.manifest(),
+                kind,
+                new StitchedBody(kind, payload, chunk, kind.createEmpty(session)),
+                acknowledgement);
+    }
 
-private static Message of(Message chunk, Manifest info, BodyKind kind, StitchedBody body, Acknowledgement acknowledgement) throws JMSException {
+    private static Message of(
+            Message chunk, Manifest info, BodyKind kind, StitchedBody body, Acknowledgement acknowledgement)
+            throws JMSException {
         String description =
                 kind.type().getSimpleName() + " of " + info.size() + " bytes, stitched from payload " + info.id();
         return new StitchedMessage(chunk, acknowledgement, body, description).as(kind.type());
     }
 
     /** Returns the body of any text or bytes message as a stream, and null for another kind. Text is in UTF-8. */
-public static @Nullable InputStream openBody(Message message) throws JMSException {
- StitchedMessage stitched = behind(message, StitchedMessage.class);
- BodyKind kind = BodyKind.of(message);
- if (kind != BodyKind.TEXT && kind != BodyKind.BYTES) { return null; }
- try {
-  InputStream onDisk = stitched == null ? null : stitched.body.open();
-  byte[] own = stitched == null ? null : stitched.body.bytes();
-  return onDisk != null ? onDisk : new ByteArrayInputStream(own != null ? own : kind.encode(message));
- } catch (IOException e) {
-  throw Failures.of("Could not open the body of " + message + ": " + e, e);
- }
-}
+    public static @Nullable InputStream openBody(Message message) throws JMSException {
+        StitchedMessage stitched = behind(message, StitchedMessage.class);
+        BodyKind kind = BodyKind.of(message);
+        if (kind != BodyKind.TEXT && kind != BodyKind.BYTES) {
+            return null;
+        }
+        try {
+            InputStream onDisk = stitched == null ? null : stitched.body.open();
+            byte[] own = stitched == null ? null : stitched.body.bytes();
+            return onDisk != null ? onDisk : new ByteArrayInputStream(own != null ? own : kind.encode(message));
+        } catch (IOException e) {
+            throw Failures.of("Could not open the body of " + message + ": " + e, e);
+        }
+    }
 
-/** Removes a message's body, if that is on disk. */
-public static void closeBody(Message message) {
- StitchedMessage stitched = behind(message, StitchedMessage.class);
- if (stitched != null) { stitched.body.close(); }
-}
+    /** Removes a message's body, if that is on disk. */
+    public static void closeBody(Message message) {
+        StitchedMessage stitched = behind(message, StitchedMessage.class);
+        if (stitched != null) {
+            stitched.body.close();
+        }
+    }
 
-/** Returns the provider's message that stands for a received one: itself, or a chunk. */
+    /** Returns the provider's message that stands for a received one: itself, or a chunk. */
     public static Message receivedAs(Message message) {
         StitchedMessage stitched = behind(message, StitchedMessage.class);
         return stitched == null ? message : stitched.chunk;

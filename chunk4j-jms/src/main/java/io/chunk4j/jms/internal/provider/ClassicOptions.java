@@ -1,11 +1,12 @@
 package io.chunk4j.jms.internal.provider;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.net.URLEncoder;
 
 import jakarta.jms.Destination;
 import jakarta.jms.JMSException;
 import jakarta.jms.Queue;
 import jakarta.jms.Session;
+import java.net.URLEncoder;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -28,14 +29,22 @@ public final class ClassicOptions {
         return session.createQueue(queue + "?consumer.prefetchSize=" + messages + "&consumer.priority=-100");
     }
 
-/** Returns a destination with its own options, and with a prefetch unless they have one. */
-public static Destination withDefaultPrefetch(Session session, Destination destination, String name, int messages) throws JMSException {
- StringBuilder text = new StringBuilder(name).append('?');
- if (Getters.follow(destination, "getOptions") instanceof Map<?, ?> options) {
-  options.forEach((option, value) -> text.append(option).append('=').append(URLEncoder.encode(String.valueOf(value), UTF_8)).append('&'));
- }
- text.append("consumer.prefetchSize=").append(messages);
- if (read(destination, "consumer.prefetchSize") != null) { return destination; }
- return destination instanceof Queue ? session.createQueue(text.toString()) : session.createTopic(text.toString());
-}
+    /** Returns a destination with its own options, and with a prefetch unless they have one. */
+    public static Destination withDefaultPrefetch(Session session, Destination destination, String name, int messages)
+            throws JMSException {
+        StringBuilder text = new StringBuilder(name).append('?');
+        if (Getters.follow(destination, "getOptions") instanceof Map<?, ?> options) {
+            options.forEach((option, value) -> text.append(option)
+                    .append('=')
+                    .append(URLEncoder.encode(String.valueOf(value), UTF_8))
+                    .append('&'));
+        }
+        text.append("consumer.prefetchSize=").append(messages);
+        if (read(destination, "consumer.prefetchSize") != null) {
+            return destination;
+        }
+        return destination instanceof Queue
+                ? session.createQueue(text.toString())
+                : session.createTopic(text.toString());
+    }
 }

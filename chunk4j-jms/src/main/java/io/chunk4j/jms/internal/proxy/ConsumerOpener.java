@@ -42,7 +42,7 @@ final class ConsumerOpener {
 
     private static final int STREAM_PREFETCH = 4;
 
-private final SessionState session;
+    private final SessionState session;
     private final SessionConsumers consumers;
     private final QueueStates queues;
     private final Method method;
@@ -84,8 +84,8 @@ private final SessionState session;
     MessageConsumer open() throws Throwable {
         StitchIn setting = session.services().settings().stitchIn().apply(destination.name());
         // A provider keeps a transaction's chunks on the heap, and a store takes them off it one by one.
-boolean viaStore = isStreamed() && setting == StitchIn.AUTO && store.isDurable();
-StitchingPlan plan = StitchingPlan.of(viaStore ? StitchIn.STORE : setting, attachment(), store.isDurable());
+        boolean viaStore = isStreamed() && setting == StitchIn.AUTO && store.isDurable();
+        StitchingPlan plan = StitchingPlan.of(viaStore ? StitchIn.STORE : setting, attachment(), store.isDurable());
         return switch (plan.way()) {
             case NONE -> wrap(asAsked(), null);
             case BY_HEAD -> byHead(setting);
@@ -152,8 +152,11 @@ StitchingPlan plan = StitchingPlan.of(viaStore ? StitchIn.STORE : setting, attac
                                     subscription));
         }
         String problem = "Payloads of several chunks on " + destination.id() + " need a shared store, because "
-                + plan.whyShared() + ". Set chunk4j.store.type to jdbc or redis, or chunk4j.offload.bucket on their senders.";
-        if (!session.services().runtime().buckets().exist()) { session.services().warnOnce(problem + " Until then they are left for the dead-letter queue."); }
+                + plan.whyShared()
+                + ". Set chunk4j.store.type to jdbc or redis, or chunk4j.offload.bucket on their senders.";
+        if (!session.services().runtime().buckets().exist()) {
+            session.services().warnOnce(problem + " Until then they are left for the dead-letter queue.");
+        }
         return new SingleChunkStitching(reader(), problem);
     }
 
@@ -173,7 +176,10 @@ StitchingPlan plan = StitchingPlan.of(viaStore ? StitchIn.STORE : setting, attac
                     messages,
                     queues.of(destination).clients());
         }
-        Destination from = limitsPrefetch() ? ClassicOptions.withDefaultPrefetch(session.target(), destination.destination(), destination.name(), STREAM_PREFETCH) : destination.destination();
+        Destination from = limitsPrefetch()
+                ? ClassicOptions.withDefaultPrefetch(
+                        session.target(), destination.destination(), destination.name(), STREAM_PREFETCH)
+                : destination.destination();
         if (!(from instanceof Queue queue)) {
             boolean noLocal = arguments.length > 2 && (Boolean) arguments[2];
             return new PlainSource(session.target().createConsumer(from, messages, noLocal), null);
@@ -194,12 +200,16 @@ StitchingPlan plan = StitchingPlan.of(viaStore ? StitchIn.STORE : setting, attac
                         : null);
     }
 
-    private boolean isStreamed() { return session.services().runtime().unpacker().streamsFrom(destination.id()); }
+    private boolean isStreamed() {
+        return session.services().runtime().unpacker().streamsFrom(destination.id());
+    }
 
-/** ActiveMQ Classic counts its prefetch in messages, and by default would put a thousand chunks on the heap. */
-private boolean limitsPrefetch() throws JMSException { return isStreamed() && session.connection().provider() == Provider.CLASSIC; }
+    /** ActiveMQ Classic counts its prefetch in messages, and by default would put a thousand chunks on the heap. */
+    private boolean limitsPrefetch() throws JMSException {
+        return isStreamed() && session.connection().provider() == Provider.CLASSIC;
+    }
 
-private boolean isFair() {
+    private boolean isFair() {
         return destination.policy().fairness() != null && destination.destination() instanceof Queue;
     }
 

@@ -1,19 +1,18 @@
 package io.chunk4j.jms.internal.send;
-import io.chunk4j.jms.internal.message.StreamedMessage;
-import java.io.InputStream;
-import io.chunk4j.internal.pipeline.Outgoing;
-import io.chunk4j.internal.pipeline.Route;
-import io.chunk4j.internal.pipeline.Packer;
-import io.chunk4j.internal.format.Room;
-import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.PayloadTooLargeException;
 import io.chunk4j.internal.Texts;
+import io.chunk4j.internal.format.Manifest;
+import io.chunk4j.internal.format.Room;
+import io.chunk4j.internal.pipeline.Outgoing;
+import io.chunk4j.internal.pipeline.Packer;
+import io.chunk4j.internal.pipeline.Route;
 import io.chunk4j.internal.settings.Policy;
 import io.chunk4j.jms.internal.message.BodyKind;
 import io.chunk4j.jms.internal.message.ChunkMessages;
 import io.chunk4j.jms.internal.message.MessageSizes;
+import io.chunk4j.jms.internal.message.StreamedMessage;
 import io.chunk4j.jms.internal.provider.Failures;
 import io.chunk4j.jms.internal.session.ConnectionState;
 import io.chunk4j.jms.internal.session.JmsDestination;
@@ -25,6 +24,7 @@ import jakarta.jms.Message;
 import jakarta.jms.MessageProducer;
 import jakarta.jms.Session;
 import jakarta.jms.TransactionInProgressException;
+import java.io.InputStream;
 import java.lang.System.Logger.Level;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +40,8 @@ public final class OversizedMessage {
     private final BodyKind kind;
     private final Outgoing chunks;
     private final JmsDestination address;
-    private final JmsServices services; private long wireBytes;
+    private final JmsServices services;
+    private long wireBytes;
 
     private OversizedMessage(
             Message original, BodyKind kind, Outgoing chunks, JmsDestination address, JmsServices services) {
@@ -60,15 +61,19 @@ public final class OversizedMessage {
             throws JMSException {
         Policy policy = address.policy();
         boolean encrypts = policy.encrypts() && !ChunkMessages.isChunk(message);
-InputStream stream = StreamedMessage.sourceOf(message);
-BodyKind kind = encrypts ? BodyKind.ofAny(message) : BodyKind.of(message); if (kind == null || !policy.chop()) {
+        InputStream stream = StreamedMessage.sourceOf(message);
+        BodyKind kind = encrypts ? BodyKind.ofAny(message) : BodyKind.of(message);
+        if (kind == null || !policy.chop()) {
             return null;
         }
         int limit = Objects.requireNonNullElse(
                 policy.maxMessageSize(), services.settings().maxMessageSize());
         long headers = MessageSizes.ofHeaders(message, address.name());
         // A chunk that is being moved, with what a dead-letter queue added to it, stays the chunk that it is.
-        if (!encrypts && stream == null && (MessageSizes.bodyFits(message, kind, Math.min(limit - headers, policy.maxPayloadSize())) || ChunkMessages.isChunk(message))) {
+        if (!encrypts
+                && stream == null
+                && (MessageSizes.bodyFits(message, kind, Math.min(limit - headers, policy.maxPayloadSize()))
+                        || ChunkMessages.isChunk(message))) {
             return null;
         }
         long room = limit - headers - ChunkMessages.OVERHEAD;
@@ -80,19 +85,25 @@ BodyKind kind = encrypts ? BodyKind.ofAny(message) : BodyKind.of(message); if (k
                     "chunk4j.jms.max-message-size");
         }
         Packer packer = services.runtime().packer();
-Route route = Route.fanningOut(address.id(), policy);
-Room envelopes = new Room(false, (int) room, 0);
-Outgoing chunks = stream != null ? packer.pack(route, stream, envelopes) : packer.pack(route, kind.encode(message), envelopes);
+        Route route = Route.fanningOut(address.id(), policy);
+        Room envelopes = new Room(false, (int) room, 0);
+        Outgoing chunks = stream != null
+                ? packer.pack(route, stream, envelopes)
+                : packer.pack(route, kind.encode(message), envelopes);
         return new OversizedMessage(message, kind, chunks, address, services);
     }
 
     /** Sends it, once. An object is left to the bucket's lifecycle rule if that fails, since the broker may have its message. */
-public void send(SessionState session, MessageProducer producer, SendOptions options) throws JMSException {
-try (chunks) {
- if (payload().count() == 1) { sendChunks(session.target(), producer, options); }
- else if (session.work().isTransacted()) { sendInCallersTransaction(session, producer, options); }
- else { sendInOwnTransaction(session.connection(), options); }
-}
+    public void send(SessionState session, MessageProducer producer, SendOptions options) throws JMSException {
+        try (chunks) {
+            if (payload().count() == 1) {
+                sendChunks(session.target(), producer, options);
+            } else if (session.work().isTransacted()) {
+                sendInCallersTransaction(session, producer, options);
+            } else {
+                sendInOwnTransaction(session.connection(), options);
+            }
+        }
         services.runtime().packer().sent(address.id(), payload(), wireBytes);
     }
 
@@ -135,7 +146,9 @@ try (chunks) {
 
     private void sendChunks(Session session, MessageProducer producer, SendOptions options) throws JMSException {
         String headId = null;
-        for (int index = 0; index < payload().count(); index++) { Envelope chunk = chunks.chunk(index); wireBytes += chunk.binarySize();
+        for (int index = 0; index < payload().count(); index++) {
+            Envelope chunk = chunks.chunk(index);
+            wireBytes += chunk.binarySize();
             pace(chunk);
             Message message = ChunkMessages.write(session, chunk, kind, original, headId);
             options.send(producer, address.destination(), message);

@@ -1,14 +1,14 @@
 package io.chunk4j.jms.internal.session;
-import java.util.Optional;
-import java.util.List;
-import java.util.concurrent.CopyOnWriteArrayList;
 
 import io.chunk4j.internal.budget.Budget;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 
 /** Lets payloads onto the heap or the disk, a few at a time. Consumers' threads call it; only the budget has a lock. */
 public final class HeapGate {
@@ -16,14 +16,16 @@ public final class HeapGate {
     private static final Duration FIRST_WAIT = Duration.ofMillis(250);
 
     private final Budget budget;
-    private final Budget disk; private final Clock clock;
+    private final Budget disk;
+    private final Clock clock;
     private final Duration maxUse;
     private final Set<Pass> passes = ConcurrentHashMap.newKeySet();
 
     /** Creates the gate. {@code maxUse} is how long a payload still counts after it has been acknowledged. */
     public HeapGate(Budget budget, Budget disk, Clock clock, Duration maxUse) {
         this.budget = budget;
-        this.disk = disk; this.clock = clock;
+        this.disk = disk;
+        this.clock = clock;
         this.maxUse = maxUse;
     }
 
@@ -56,26 +58,28 @@ public final class HeapGate {
      * @param check runs a few times a second, and ends the wait by throwing
      */
     public Pass admit(long heapBytes, long diskBytes, Runnable check) throws InterruptedException {
- Pass pass = new Pass();
- try {
-  await(disk, diskBytes, check).ifPresent(pass.reservations::add);
-  await(budget, heapBytes, check).ifPresent(pass.reservations::add);
- } catch (InterruptedException | RuntimeException e) {
-  pass.release();
-  throw e;
- }
- passes.add(pass);
- return pass;
-}
+        Pass pass = new Pass();
+        try {
+            await(disk, diskBytes, check).ifPresent(pass.reservations::add);
+            await(budget, heapBytes, check).ifPresent(pass.reservations::add);
+        } catch (InterruptedException | RuntimeException e) {
+            pass.release();
+            throw e;
+        }
+        passes.add(pass);
+        return pass;
+    }
 
-private Optional<Budget.Reservation> await(Budget from, long bytes, Runnable check) throws InterruptedException {
- for (Duration patience = FIRST_WAIT; bytes > 0; patience = patience.multipliedBy(2)) {
-  Instant now = clock.instant();
-  passes.stream().filter(pass -> pass.expiry.isBefore(now)).forEach(Pass::release);
-  Budget.Reservation reservation = from.reserve(bytes, patience, check);
-  // A listener that asks for a large reply would wait for the heap that it holds itself.
-  if (reservation != null || passes.stream().anyMatch(pass -> pass.holder.equals(Thread.currentThread()))) { return Optional.ofNullable(reservation); }
- }
- return Optional.empty();
-}
+    private Optional<Budget.Reservation> await(Budget from, long bytes, Runnable check) throws InterruptedException {
+        for (Duration patience = FIRST_WAIT; bytes > 0; patience = patience.multipliedBy(2)) {
+            Instant now = clock.instant();
+            passes.stream().filter(pass -> pass.expiry.isBefore(now)).forEach(Pass::release);
+            Budget.Reservation reservation = from.reserve(bytes, patience, check);
+            // A listener that asks for a large reply would wait for the heap that it holds itself.
+            if (reservation != null || passes.stream().anyMatch(pass -> pass.holder.equals(Thread.currentThread()))) {
+                return Optional.ofNullable(reservation);
+            }
+        }
+        return Optional.empty();
+    }
 }

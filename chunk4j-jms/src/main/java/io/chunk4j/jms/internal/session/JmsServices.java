@@ -40,7 +40,10 @@ public final class JmsServices implements AutoCloseable {
         this.runtime = runtime;
         this.settings = settings;
         this.heapGate = new HeapGate(
-                runtime.deliveryBudget(), runtime.streamBudget(), runtime.clock(), runtime.limits().maxStitchTime());
+                runtime.deliveryBudget(),
+                runtime.streamBudget(),
+                runtime.clock(),
+                runtime.limits().maxStitchTime());
         this.outage = new StoreOutage(workers, runtime.clock());
         timer.setRemoveOnCancelPolicy(true);
         runtime.reporter().addPendingSource(this::pending);

@@ -1,18 +1,16 @@
 package io.chunk4j.jms.internal.stitch;
-import io.chunk4j.internal.bucket.BucketDownException;
-import java.time.Duration;
-import java.util.Set;
-import java.util.List;
-import io.chunk4j.internal.pipeline.Unpacker;
-import io.chunk4j.jms.internal.message.BodyKind;
-import io.chunk4j.internal.format.ObjectRef;
+
 import static java.util.Objects.requireNonNull;
-import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.CorruptChunkException;
 import io.chunk4j.PayloadTooLargeException;
+import io.chunk4j.internal.bucket.BucketDownException;
+import io.chunk4j.internal.format.Manifest;
+import io.chunk4j.internal.format.ObjectRef;
+import io.chunk4j.internal.pipeline.Unpacker;
 import io.chunk4j.internal.report.TransportEvent;
+import io.chunk4j.jms.internal.message.BodyKind;
 import io.chunk4j.jms.internal.message.ChunkMessages;
 import io.chunk4j.jms.internal.message.StitchedMessage;
 import io.chunk4j.jms.internal.session.JmsDestination;
@@ -21,7 +19,10 @@ import io.chunk4j.jms.internal.session.SessionState;
 import io.chunk4j.wire.Envelope;
 import jakarta.jms.JMSException;
 import jakarta.jms.Message;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
@@ -30,11 +31,11 @@ import org.jspecify.annotations.Nullable;
 public final class ChunkReader {
 
     /** Slows messages that go round the queue for as long as an outage lasts. */
-static final Duration LAP_PAUSE = Duration.ofMillis(50);
-/** A shorter outage of the bucket leaves the queue's order alone. */
-private static final Duration MAX_STALL = Duration.ofSeconds(1);
+    static final Duration LAP_PAUSE = Duration.ofMillis(50);
+    /** A shorter outage of the bucket leaves the queue's order alone. */
+    private static final Duration MAX_STALL = Duration.ofSeconds(1);
 
-private final SessionState session;
+    private final SessionState session;
     private final JmsDestination destination;
     private final JmsServices services;
     private final ConsumerWaits waits;
@@ -50,81 +51,110 @@ private final SessionState session;
     Envelope read(Message message) throws JMSException {
         Envelope chunk = ChunkMessages.read(message);
         services.runtime().unpacker().accept(destination.id(), destination.policy(), chunk, chunk.binarySize());
-        waits.sleep(services.runtime().receiveRate().charge(chunk.binarySize() + chunk.manifest().packedSize() - chunk.manifest().chunkBytes()));
+        waits.sleep(services.runtime()
+                .receiveRate()
+                .charge(chunk.binarySize()
+                        + chunk.manifest().packedSize()
+                        - chunk.manifest().chunkBytes()));
         return chunk;
     }
 
-    boolean refusesPlain() { return destination.policy().encryption().required(); }
+    boolean refusesPlain() {
+        return destination.policy().encryption().required();
+    }
 
-/** Throws if a message that is no chunk must be refused, and reports that. */
-void acceptPlain(Message message) throws JMSException {
- try {
-  Unpacker.acceptPlain(destination.id(), destination.policy());
- } catch (CorruptChunkException e) {
-  throw reported(e, message);
- }
-}
-
-/**
- * Waits until there is room for a payload, which it keeps until the session's work is settled.
- *
- * @param inSession whether all its chunks stay unacknowledged, for which a provider may keep them on the heap
- */
-void admit(Message chunk, Manifest payload, boolean inSession) throws JMSException {
- session.work().held().releaseHeap();
- if (!goesOnDisk(chunk, payload)) {
-  Unpacker.requireHeap(payload);
-  session.work().held().holdHeap(waits.forRoom(Unpacker.heapFor(payload), 0));
-  return;
- }
- long held = inSession ? payload.chunkBytes() : 0;
- long limit = Runtime.getRuntime().maxMemory() / 3;
- if (held > limit) {
-  throw new PayloadTooLargeException("Payload " + payload.id() + ", packed,", held, limit, "a third of the heap, where the provider keeps its chunks until they are committed. Set chunk4j.offload.bucket on its sender, or a shared chunk4j.store.type here");
- }
- session.work().held().holdHeap(waits.forRoom(held, payload.packedSize()));
-}
-
-private boolean goesOnDisk(Message chunk, Manifest payload) throws JMSException {
- Unpacker unpacker = services.runtime().unpacker();
- return unpacker.streamsFrom(destination.id()) && unpacker.belongsOnDisk(payload) && Set.of(BodyKind.BYTES, BodyKind.TEXT).contains(ChunkMessages.kindOf(chunk));
-}
-
-    /** Returns the whole message for an admitted payload, with the headers of the chunk that stands for it. */
-    Message stitch(Message chunk, Manifest payload, IntFunction<Envelope> chunks, Instant since)
-            throws JMSException {
-        Unpacker unpacker = services.runtime().unpacker();
-StitchedMessage.Acknowledgement acknowledgement = () -> session.work().acknowledge(chunk);
-return goesOnDisk(chunk, payload) ? StitchedMessage.of(chunk, unpacker.spool(destination.id(), payload, chunks, since), session.uncached(), acknowledgement)
- : unpacker.unpack(destination.id(), payload, chunks, since, bytes -> StitchedMessage.of(chunk, payload, bytes, session.uncached(), acknowledgement)); }
+    /** Throws if a message that is no chunk must be refused, and reports that. */
+    void acceptPlain(Message message) throws JMSException {
+        try {
+            Unpacker.acceptPlain(destination.id(), destination.policy());
+        } catch (CorruptChunkException e) {
+            throw reported(e, message);
+        }
+    }
 
     /**
- * Returns the whole message for a head that has no parts. While its bucket is down it waits, up to the time limit, or goes to
- * the back of its queue so that others can pass; the result is then null.
- */
-@Nullable Message stitchAlone(Message message, Envelope head) throws JMSException {
- Instant since = services.now();
- // A group's order is worth more than the wait.
- boolean mayMakeWay = message.getStringProperty("JMSXGroupID") == null;
- while (true) {
-  try {
-   admit(message, head.manifest(), true);
-   return stitch(message, head.manifest(), index -> head, since);
-  } catch (BucketDownException e) {
-   session.work().held().releaseHeap();
-   waits.checkOutage(since, e);
-   waits.sleep(LAP_PAUSE);
-   if (mayMakeWay && hasLongBeenDown(requireNonNull(head.manifest().object()))) {
-    if (SendBack.trySend(session, destination, List.of(new ReceivedChunk(message, head)))) { return null; }
-    mayMakeWay = false;
-   }
-  }
- }
-}
+     * Waits until there is room for a payload, which it keeps until the session's work is settled.
+     *
+     * @param inSession whether all its chunks stay unacknowledged, for which a provider may keep them on the heap
+     */
+    void admit(Message chunk, Manifest payload, boolean inSession) throws JMSException {
+        session.work().held().releaseHeap();
+        if (!goesOnDisk(chunk, payload)) {
+            Unpacker.requireHeap(payload);
+            session.work().held().holdHeap(waits.forRoom(Unpacker.heapFor(payload), 0));
+            return;
+        }
+        long held = inSession ? payload.chunkBytes() : 0;
+        long limit = Runtime.getRuntime().maxMemory() / 3;
+        if (held > limit) {
+            throw new PayloadTooLargeException(
+                    "Payload " + payload.id() + ", packed,",
+                    held,
+                    limit,
+                    "a third of the heap, where the provider keeps its chunks until they are committed. Set chunk4j.offload.bucket on its sender, or a shared chunk4j.store.type here");
+        }
+        session.work().held().holdHeap(waits.forRoom(held, payload.packedSize()));
+    }
 
-private boolean hasLongBeenDown(ObjectRef object) {
- return services.runtime().buckets().downFor(object).filter(time -> time.compareTo(MAX_STALL) >= 0).isPresent();
-}
+    private boolean goesOnDisk(Message chunk, Manifest payload) throws JMSException {
+        Unpacker unpacker = services.runtime().unpacker();
+        return unpacker.streamsFrom(destination.id())
+                && unpacker.belongsOnDisk(payload)
+                && Set.of(BodyKind.BYTES, BodyKind.TEXT).contains(ChunkMessages.kindOf(chunk));
+    }
+
+    /** Returns the whole message for an admitted payload, with the headers of the chunk that stands for it. */
+    Message stitch(Message chunk, Manifest payload, IntFunction<Envelope> chunks, Instant since) throws JMSException {
+        Unpacker unpacker = services.runtime().unpacker();
+        StitchedMessage.Acknowledgement acknowledgement = () -> session.work().acknowledge(chunk);
+        return goesOnDisk(chunk, payload)
+                ? StitchedMessage.of(
+                        chunk,
+                        unpacker.spool(destination.id(), payload, chunks, since),
+                        session.uncached(),
+                        acknowledgement)
+                : unpacker.unpack(
+                        destination.id(),
+                        payload,
+                        chunks,
+                        since,
+                        bytes -> StitchedMessage.of(chunk, payload, bytes, session.uncached(), acknowledgement));
+    }
+
+    /**
+     * Returns the whole message for a head that has no parts. While its bucket is down it waits, up to the time limit, or goes to
+     * the back of its queue so that others can pass; the result is then null.
+     */
+    @Nullable
+    Message stitchAlone(Message message, Envelope head) throws JMSException {
+        Instant since = services.now();
+        // A group's order is worth more than the wait.
+        boolean mayMakeWay = message.getStringProperty("JMSXGroupID") == null;
+        while (true) {
+            try {
+                admit(message, head.manifest(), true);
+                return stitch(message, head.manifest(), index -> head, since);
+            } catch (BucketDownException e) {
+                session.work().held().releaseHeap();
+                waits.checkOutage(since, e);
+                waits.sleep(LAP_PAUSE);
+                if (mayMakeWay && hasLongBeenDown(requireNonNull(head.manifest().object()))) {
+                    if (SendBack.trySend(session, destination, List.of(new ReceivedChunk(message, head)))) {
+                        return null;
+                    }
+                    mayMakeWay = false;
+                }
+            }
+        }
+    }
+
+    private boolean hasLongBeenDown(ObjectRef object) {
+        return services.runtime()
+                .buckets()
+                .downFor(object)
+                .filter(time -> time.compareTo(MAX_STALL) >= 0)
+                .isPresent();
+    }
 
     /** Reports a failure that is the chunks' own fault, and returns it. */
     ChunkException reported(ChunkException failure, Message chunk) throws JMSException {

@@ -1,9 +1,7 @@
 package io.chunk4j.jms.internal.stitch;
-import io.chunk4j.internal.bucket.BucketDownException;
-import java.util.Objects;
-
 
 import io.chunk4j.ChunkException;
+import io.chunk4j.internal.bucket.BucketDownException;
 import io.chunk4j.internal.report.DestinationId;
 import io.chunk4j.jms.internal.session.ConnectionState;
 import io.chunk4j.jms.internal.session.HeapGate;
@@ -14,6 +12,7 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 
@@ -36,7 +35,8 @@ final class ConsumerWaits {
         this.destination = destination;
     }
 
-    /** Waits until the heap and the disk have room for so many bytes. */ HeapGate.Pass forRoom(long heap, long disk) {
+    /** Waits until the heap and the disk have room for so many bytes. */
+    HeapGate.Pass forRoom(long heap, long disk) {
         try {
             return services.heapGate().admit(heap, disk, this::checkRunning);
         } catch (InterruptedException e) {
@@ -62,7 +62,8 @@ final class ConsumerWaits {
     void checkOutage(Instant since, RuntimeException down) {
         if (services.now().isAfter(since.plus(services.runtime().limits().maxStitchTime()))) {
             ChunkException failure = new ChunkException(
-                    "The " + (down instanceof BucketDownException ? "bucket" : "store") + " has failed for all of chunk4j.stitch.max-time, so a chunk is handed back to "
+                    "The " + (down instanceof BucketDownException ? "bucket" : "store")
+                            + " has failed for all of chunk4j.stitch.max-time, so a chunk is handed back to "
                             + destination,
                     Objects.requireNonNullElse(down.getCause(), down));
             LOG.log(Level.ERROR, failure.getMessage(), down.getCause());

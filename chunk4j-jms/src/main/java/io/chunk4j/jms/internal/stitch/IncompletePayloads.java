@@ -1,7 +1,7 @@
 package io.chunk4j.jms.internal.stitch;
-import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.DropCause;
+import io.chunk4j.internal.format.Manifest;
 import io.chunk4j.internal.pipeline.PayloadProgress;
 import io.chunk4j.internal.report.DestinationId;
 import io.chunk4j.internal.settings.Limits;

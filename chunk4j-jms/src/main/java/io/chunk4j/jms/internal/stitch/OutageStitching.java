@@ -1,8 +1,8 @@
 package io.chunk4j.jms.internal.stitch;
-import io.chunk4j.internal.pipeline.Unpacker;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.internal.pipeline.PayloadProgress;
+import io.chunk4j.internal.pipeline.Unpacker;
 import io.chunk4j.jms.internal.message.ChunkMessages;
 import io.chunk4j.jms.internal.session.JmsServices;
 import io.chunk4j.jms.internal.session.StoreOutage;
@@ -22,8 +22,6 @@ import org.jspecify.annotations.Nullable;
  * queue. A subscription has no back, so there both wait for the store.
  */
 final class OutageStitching {
-
-    
 
     /** Stitches through the store, or throws {@link StoreOutage.StoreDown}. */
     interface ThroughStore {
@@ -130,7 +128,8 @@ final class OutageStitching {
             if (whole != null) {
                 // The held chunks that follow are in the store already, unless the last is of another payload.
                 if (ordinary != null
-                        || !each.chunk().manifest()
+                        || !each.chunk()
+                                .manifest()
                                 .equals(held.get(held.size() - 1).chunk().manifest())) {
                     throw new ChunkException("The store is back, and two messages of "
                             + reader.destination().id()
@@ -144,9 +143,13 @@ final class OutageStitching {
 
     private @Nullable Message deliverOrdinary() throws JMSException {
         reader.session().work().held().releaseHeap();
-        if (ordinary == null) { return null; }
-if (ChunkMessages.isChunk(ordinary)) { return reader.stitchAlone(ordinary, ChunkMessages.read(ordinary)); }
-Unpacker.acceptPlain(reader.destination().id(), reader.destination().policy());
-return ordinary;
+        if (ordinary == null) {
+            return null;
+        }
+        if (ChunkMessages.isChunk(ordinary)) {
+            return reader.stitchAlone(ordinary, ChunkMessages.read(ordinary));
+        }
+        Unpacker.acceptPlain(reader.destination().id(), reader.destination().policy());
+        return ordinary;
     }
 }

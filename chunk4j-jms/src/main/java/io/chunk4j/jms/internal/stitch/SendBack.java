@@ -1,9 +1,9 @@
 package io.chunk4j.jms.internal.stitch;
-import io.chunk4j.jms.internal.session.SessionState;
 
 import io.chunk4j.jms.internal.message.ChunkMessages;
 import io.chunk4j.jms.internal.session.ConnectionState;
 import io.chunk4j.jms.internal.session.JmsDestination;
+import io.chunk4j.jms.internal.session.SessionState;
 import jakarta.jms.Destination;
 import jakarta.jms.JMSException;
 import jakarta.jms.Message;
@@ -46,11 +46,7 @@ final class SendBack {
             return queue.destination() instanceof Queue
                     && connection.outsideTransaction(() -> {
                         try (Session session = connection.openSideSession(Session.SESSION_TRANSACTED)) {
-                            send(
-                                    session,
-                                    queue,
-                                    chunks,
-                                    receiving.services().now());
+                            send(session, queue, chunks, receiving.services().now());
                             session.commit();
                             return true;
                         }
@@ -58,8 +54,8 @@ final class SendBack {
         } catch (JMSException e) {
             LOG.log(
                     Level.WARNING,
-                    "Could not send chunks to the back of "
-                            + queue.id() + ", so the messages behind them wait too: " + e);
+                    "Could not send chunks to the back of " + queue.id() + ", so the messages behind them wait too: "
+                            + e);
             return false;
         }
     }

@@ -1,5 +1,4 @@
 package io.chunk4j.jms.internal.stitch;
-import org.jspecify.annotations.Nullable;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.CorruptChunkException;
@@ -7,6 +6,7 @@ import io.chunk4j.jms.internal.source.Source;
 import io.chunk4j.wire.Envelope;
 import jakarta.jms.JMSException;
 import jakarta.jms.Message;
+import org.jspecify.annotations.Nullable;
 
 /** Stitches payloads of one chunk, and refuses the others, for a consumer that needs a shared store and has none. */
 public final class SingleChunkStitching implements Stitching {

@@ -1,8 +1,8 @@
 package io.chunk4j.jms.internal.stitch;
-import io.chunk4j.internal.format.Manifest;
 
 import io.chunk4j.ChunkException;
 import io.chunk4j.DropCause;
+import io.chunk4j.internal.format.Manifest;
 import io.chunk4j.internal.pipeline.PayloadProgress;
 import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.jms.internal.session.JmsServices;
@@ -55,12 +55,15 @@ public final class StoreStitching implements Stitching {
             try {
                 return add(received);
             } catch (StoreOutage.StoreDown e) {
-Manifest payload = received.chunk().manifest();
-if (services.runtime().unpacker().streamsFrom(reader.destination().id()) && services.runtime().unpacker().belongsOnDisk(payload)) {
- // The heap could not hold a stream's chunks meanwhile.
- return awaitStore(received);
-}
-return new OutageStitching(reader, source, this::add).take(received);
+                Manifest payload = received.chunk().manifest();
+                if (services.runtime()
+                                .unpacker()
+                                .streamsFrom(reader.destination().id())
+                        && services.runtime().unpacker().belongsOnDisk(payload)) {
+                    // The heap could not hold a stream's chunks meanwhile.
+                    return awaitStore(received);
+                }
+                return new OutageStitching(reader, source, this::add).take(received);
             }
         } catch (ChunkException e) {
             throw reader.reported(e, message);
@@ -68,12 +71,16 @@ return new OutageStitching(reader, source, this::add).take(received);
     }
 
     private @Nullable Message awaitStore(ReceivedChunk received) throws JMSException {
- for (Instant since = services.now(); ; reader.waits().sleep(ConsumerWaits.SLICE)) {
-  try { return add(received); } catch (StoreOutage.StoreDown e) { reader.waits().checkOutage(since, e); }
- }
-}
+        for (Instant since = services.now(); ; reader.waits().sleep(ConsumerWaits.SLICE)) {
+            try {
+                return add(received);
+            } catch (StoreOutage.StoreDown e) {
+                reader.waits().checkOutage(since, e);
+            }
+        }
+    }
 
-/** Can be repeated after it has thrown {@link StoreOutage.StoreDown}. */
+    /** Can be repeated after it has thrown {@link StoreOutage.StoreDown}. */
     private @Nullable Message add(ReceivedChunk received) throws JMSException {
         Envelope chunk = received.chunk();
         Manifest payload = chunk.manifest();

@@ -22,7 +22,8 @@ public final class WholeMessages {
         void run() throws JMSException;
     }
 
-    private final ChunkReader reader; private final SessionState session;
+    private final ChunkReader reader;
+    private final SessionState session;
     private final UnitOfWork work;
     private final Source source;
     private final @Nullable Stitching stitching;
@@ -31,7 +32,8 @@ public final class WholeMessages {
     /** Creates the receiver. Without {@code stitching} it returns chunks as they are. */
     public WholeMessages(
             ChunkReader reader, Source source, @Nullable Stitching stitching, BeforeRecovery beforeRecovery) {
-        this.reader = reader; this.session = reader.session();
+        this.reader = reader;
+        this.session = reader.session();
         this.work = session.work();
         this.source = source;
         this.stitching = stitching;
@@ -76,7 +78,11 @@ public final class WholeMessages {
 
     /** Makes sure that no failure, however unexpected, leaves chunks behind for the next commit to acknowledge. */
     private @Nullable Message take(Stitching stitching, Message chunk) throws JMSException {
-        try { if (!ChunkMessages.isChunk(chunk)) { reader.acceptPlain(chunk); } return stitching.take(chunk, source);
+        try {
+            if (!ChunkMessages.isChunk(chunk)) {
+                reader.acceptPlain(chunk);
+            }
+            return stitching.take(chunk, source);
         } catch (ChunkException e) {
             throw e;
         } catch (JMSException | RuntimeException | Error e) {

@@ -22,7 +22,8 @@ class HeapGateTest {
         HeapGate.Pass first = gate.admit(PAYLOAD, 0, HeapGateTest::mustNotWait);
         clock.advance(MAX_USE.multipliedBy(2));
         first.acknowledged();
-        assertThatThrownBy(() -> gate.admit(PAYLOAD, 0, HeapGateTest::mustNotWait)).hasMessage("Had to wait");
+        assertThatThrownBy(() -> gate.admit(PAYLOAD, 0, HeapGateTest::mustNotWait))
+                .hasMessage("Had to wait");
 
         clock.advance(MAX_USE.plusSeconds(1));
         gate.admit(PAYLOAD, 0, HeapGateTest::mustNotWait).release();

@@ -1,14 +1,14 @@
 package io.chunk4j.spring.internal.aws;
-import org.springframework.aot.hint.MemberCategory;
-import java.util.function.BiFunction;
-import io.chunk4j.aws.internal.DecoratedClient;
-import java.util.List;
-import org.springframework.aot.hint.RuntimeHints;
 
+import io.chunk4j.aws.internal.DecoratedClient;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiFunction;
 import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.aot.hint.MemberCategory;
+import org.springframework.aot.hint.RuntimeHints;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.config.NamedBeanHolder;
@@ -19,14 +19,22 @@ import org.springframework.beans.factory.config.NamedBeanHolder;
  * @param <T> the bean that decorates them
  */
 public final class ClientPostProcessor<T> implements BeanPostProcessor {
-private final ConfigurableListableBeanFactory beans;
-private final List<Class<?>> clientTypes;
-private final Class<T> transportType;
-private final BiFunction<T, Object, Object> wrap;
-private final Set<String> decorated = ConcurrentHashMap.newKeySet();
+    private final ConfigurableListableBeanFactory beans;
+    private final List<Class<?>> clientTypes;
+    private final Class<T> transportType;
+    private final BiFunction<T, Object, Object> wrap;
+    private final Set<String> decorated = ConcurrentHashMap.newKeySet();
 
-public ClientPostProcessor(ConfigurableListableBeanFactory beans, List<Class<?>> clientTypes, Class<T> transportType, BiFunction<T, Object, Object> wrap) {
- this.beans = beans; this.clientTypes = clientTypes; this.transportType = transportType; this.wrap = wrap; }
+    public ClientPostProcessor(
+            ConfigurableListableBeanFactory beans,
+            List<Class<?>> clientTypes,
+            Class<T> transportType,
+            BiFunction<T, Object, Object> wrap) {
+        this.beans = beans;
+        this.clientTypes = clientTypes;
+        this.transportType = transportType;
+        this.wrap = wrap;
+    }
 
     @Override
     public Object postProcessAfterInitialization(Object bean, String beanName) {
@@ -56,12 +64,12 @@ public ClientPostProcessor(ConfigurableListableBeanFactory beans, List<Class<?>>
         return AopProxyUtils.ultimateTargetClass(bean).getName().startsWith("software.amazon.awssdk.");
     }
 
-/** Declares the proxies of clients of these types for a native image. */
-public static void registerHints(RuntimeHints hints, List<Class<?>> clientTypes) {
- for (Class<?> client : clientTypes) {
-  hints.proxies().registerJdkProxy(client, DecoratedClient.class);
-  hints.proxies().registerJdkProxy(AopProxyUtils.completeJdkProxyInterfaces(client, DecoratedClient.class));
-  hints.reflection().registerType(client, MemberCategory.INVOKE_PUBLIC_METHODS);
- }
-}
+    /** Declares the proxies of clients of these types for a native image. */
+    public static void registerHints(RuntimeHints hints, List<Class<?>> clientTypes) {
+        for (Class<?> client : clientTypes) {
+            hints.proxies().registerJdkProxy(client, DecoratedClient.class);
+            hints.proxies().registerJdkProxy(AopProxyUtils.completeJdkProxyInterfaces(client, DecoratedClient.class));
+            hints.reflection().registerType(client, MemberCategory.INVOKE_PUBLIC_METHODS);
+        }
+    }
 }

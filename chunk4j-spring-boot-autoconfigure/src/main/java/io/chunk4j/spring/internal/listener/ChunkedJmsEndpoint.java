@@ -1,12 +1,4 @@
 package io.chunk4j.spring.internal.listener;
-import io.chunk4j.spring.internal.jms.StreamConverter;
-import io.chunk4j.jms.internal.message.StitchedMessage;
-import jakarta.jms.Destination;
-import java.util.List;
-import java.io.InputStream;
-import io.chunk4j.jms.internal.session.JmsDestination;
-import java.util.Objects;
-import org.springframework.jms.support.destination.DestinationResolver;
 
 import static java.util.Objects.requireNonNull;
 
@@ -14,15 +6,22 @@ import io.chunk4j.internal.SetupException;
 import io.chunk4j.jms.internal.ChunkingConnectionFactory;
 import io.chunk4j.jms.internal.ListenerCheck;
 import io.chunk4j.jms.internal.message.StitchedBytesConverter;
+import io.chunk4j.jms.internal.message.StitchedMessage;
 import io.chunk4j.jms.internal.proxy.ChunkingSession;
+import io.chunk4j.jms.internal.session.JmsDestination;
 import io.chunk4j.jms.internal.session.JmsServices;
 import io.chunk4j.jms.internal.stitch.StitchingPlan;
 import io.chunk4j.spring.internal.jms.GenericJsonConverter;
+import io.chunk4j.spring.internal.jms.StreamConverter;
 import jakarta.jms.BytesMessage;
+import jakarta.jms.Destination;
 import jakarta.jms.JMSException;
 import jakarta.jms.Session;
+import java.io.InputStream;
 import java.lang.reflect.Method;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +34,7 @@ import org.springframework.jms.listener.MessageListenerContainer;
 import org.springframework.jms.listener.adapter.MessagingMessageListenerAdapter;
 import org.springframework.jms.support.converter.MessageConverter;
 import org.springframework.jms.support.converter.SimpleMessageConverter;
+import org.springframework.jms.support.destination.DestinationResolver;
 import org.springframework.messaging.Message;
 import org.springframework.messaging.handler.annotation.Header;
 import org.springframework.messaging.handler.annotation.Headers;
@@ -88,8 +88,10 @@ final class ChunkedJmsEndpoint extends MethodJmsListenerEndpoint {
                 container.isPubSubDomain() ? onTopic : StitchingPlan.Attachment.QUEUE);
         container.setConnectionFactory(
                 ChunkingConnectionFactory.wrap(requireNonNull(container.getConnectionFactory()), () -> services));
-        if (takesStream()) { receiveStreams(container); }
-int mode = container.getSessionAcknowledgeMode();
+        if (takesStream()) {
+            receiveStreams(container);
+        }
+        int mode = container.getSessionAcknowledgeMode();
         if (!container.isSessionTransacted()
                 && (mode == Session.AUTO_ACKNOWLEDGE || mode == Session.DUPS_OK_ACKNOWLEDGE)) {
             // In those modes a polling container acknowledges first, and loses the payload if the listener then fails.
@@ -102,7 +104,10 @@ int mode = container.getSessionAcknowledgeMode();
         MessagingMessageListenerAdapter adapter = super.createMessageListener(container);
         MessageConverter converter = container.getMessageConverter();
         boolean isDefault = converter == null || converter.getClass() == SimpleMessageConverter.class;
-        if (takesStream()) { adapter.setMessageConverter(new StreamConverter(Objects.requireNonNullElseGet(converter, SimpleMessageConverter::new))); } else if (isDefault && !takesJmsMessage()) {
+        if (takesStream()) {
+            adapter.setMessageConverter(
+                    new StreamConverter(Objects.requireNonNullElseGet(converter, SimpleMessageConverter::new)));
+        } else if (isDefault && !takesJmsMessage()) {
             adapter.setMessageConverter(new StitchedBytesConverter());
         } else if (converter != null) {
             payloadType().ifPresent(type -> adapter.setMessageConverter(GenericJsonConverter.reading(type, converter)));
@@ -121,27 +126,33 @@ int mode = container.getSessionAcknowledgeMode();
                 try {
                     super.onMessage(message, session);
                 } finally {
-                    wrapped.ifPresent(each -> each.protectCall(false)); StitchedMessage.closeBody(message);
+                    wrapped.ifPresent(each -> each.protectCall(false));
+                    StitchedMessage.closeBody(message);
                 }
             }
         };
     }
 
     /** Goes by the destination that the name is resolved to, which is what the consumer sees. */
-private void receiveStreams(AbstractMessageListenerContainer container) {
- DestinationResolver resolver = container.getDestinationResolver();
- container.setDestinationResolver((session, name, topic) -> {
-  Destination resolved = resolver.resolveDestinationName(session, name, topic);
-  services.runtime().unpacker().streamFrom(JmsDestination.of(resolved, services.runtime()).id());
-  return resolved;
- });
-}
+    private void receiveStreams(AbstractMessageListenerContainer container) {
+        DestinationResolver resolver = container.getDestinationResolver();
+        container.setDestinationResolver((session, name, topic) -> {
+            Destination resolved = resolver.resolveDestinationName(session, name, topic);
+            services.runtime()
+                    .unpacker()
+                    .streamFrom(JmsDestination.of(resolved, services.runtime()).id());
+            return resolved;
+        });
+    }
 
-private boolean takesStream() {
- return List.of(listener.method().getParameterTypes()).contains(InputStream.class) || payloadType().filter(type -> type.toClass() == InputStream.class).isPresent();
-}
+    private boolean takesStream() {
+        return List.of(listener.method().getParameterTypes()).contains(InputStream.class)
+                || payloadType()
+                        .filter(type -> type.toClass() == InputStream.class)
+                        .isPresent();
+    }
 
-/** Spring passes the message to any parameter that it fits, one of type {@code Object} too. */
+    /** Spring passes the message to any parameter that it fits, one of type {@code Object} too. */
     private boolean takesJmsMessage() {
         return Arrays.stream(listener.method().getParameterTypes())
                 .anyMatch(type -> type.isAssignableFrom(BytesMessage.class));

@@ -1,12 +1,12 @@
 package io.chunk4j.spring.internal.listener;
-import io.chunk4j.internal.pipeline.SpooledPayload;
-import java.util.Optional;
 
 import io.awspring.cloud.sqs.listener.SqsHeaders;
 import io.chunk4j.ChunkException;
+import io.chunk4j.internal.pipeline.SpooledPayload;
 import io.chunk4j.sqs.internal.SqsTransport;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -58,9 +58,11 @@ final class SqsListenerMethod extends InvocableHandlerMethod {
         transport.listenerEnded(queueUrl(headers), handle(headers), succeeded);
     }
 
-    static Optional<SpooledPayload> spooled(SqsTransport transport, MessageHeaders headers) { return transport.spooled(queueUrl(headers), handle(headers)); }
+    static Optional<SpooledPayload> spooled(SqsTransport transport, MessageHeaders headers) {
+        return transport.spooled(queueUrl(headers), handle(headers));
+    }
 
-private static String queueUrl(MessageHeaders headers) {
+    private static String queueUrl(MessageHeaders headers) {
         return String.valueOf(headers.get(SqsHeaders.SQS_QUEUE_URL_HEADER));
     }
 

@@ -1,5 +1,4 @@
 package io.chunk4j.spring.internal.listener;
-import io.chunk4j.internal.report.DestinationId;
 
 import static java.util.Objects.requireNonNull;
 
@@ -13,6 +12,7 @@ import io.awspring.cloud.sqs.listener.MessageListenerContainerRegistry;
 import io.awspring.cloud.sqs.listener.SqsMessageListenerContainer;
 import io.chunk4j.internal.SetupException;
 import io.chunk4j.internal.Texts;
+import io.chunk4j.internal.report.DestinationId;
 import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.spring.Transport;
 import io.chunk4j.sqs.internal.SqsTransport;
@@ -134,22 +134,28 @@ public final class SqsListenerRegistrar implements ListenerRegistrar, SqsListene
             sqs.configure(options -> options.messageConverter(SqsPayloadConverter.around(
                     sqs.getContainerOptions().getMessageConverter(), payloadType, transport)));
         }
-        if (payloadType.isStream()) { receiveStreams(listener, container); }
-registry().registerListenerContainer(container);
+        if (payloadType.isStream()) {
+            receiveStreams(listener, container);
+        }
+        registry().registerListenerContainer(container);
         return container;
     }
 
     private void receiveStreams(ListenerDefinition listener, MessageListenerContainer<?> container) {
- if (!(container instanceof SqsMessageListenerContainer<?> sqs) || !(sqs.getContainerOptions().getMessageConverter() instanceof SqsPayloadConverter)) {
-  throw new SetupException(listener + " takes an InputStream, and its container has a converter or a class of the application's own.", "Give it a containerFactory with Spring Cloud AWS's converter.");
- }
- List<String> names = new ArrayList<>(sqs.getContainerOptions().getMessageAttributeNames());
- names.add(SqsTransport.AS_STREAM);
- sqs.configure(options -> options.messageAttributeNames(names));
- runtime.unpacker().streamFrom(new DestinationId("sqs", SqsTransport.queueName(listener.destination())));
-}
+        if (!(container instanceof SqsMessageListenerContainer<?> sqs)
+                || !(sqs.getContainerOptions().getMessageConverter() instanceof SqsPayloadConverter)) {
+            throw new SetupException(
+                    listener
+                            + " takes an InputStream, and its container has a converter or a class of the application's own.",
+                    "Give it a containerFactory with Spring Cloud AWS's converter.");
+        }
+        List<String> names = new ArrayList<>(sqs.getContainerOptions().getMessageAttributeNames());
+        names.add(SqsTransport.AS_STREAM);
+        sqs.configure(options -> options.messageAttributeNames(names));
+        runtime.unpacker().streamFrom(new DestinationId("sqs", SqsTransport.queueName(listener.destination())));
+    }
 
-private static @Nullable Integer concurrency(ListenerDefinition listener) {
+    private static @Nullable Integer concurrency(ListenerDefinition listener) {
         if (listener.concurrency().isEmpty()) {
             return null;
         }

@@ -1,8 +1,4 @@
 package io.chunk4j.spring.internal.listener;
-import java.io.IOException;
-import io.chunk4j.internal.pipeline.SpooledPayload;
-import java.io.ByteArrayInputStream;
-import java.io.InputStream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -15,7 +11,11 @@ import io.awspring.cloud.sqs.support.converter.MessagingMessageConverter;
 import io.awspring.cloud.sqs.support.converter.MessagingMessageHeaders;
 import io.chunk4j.ChunkException;
 import io.chunk4j.internal.Texts;
+import io.chunk4j.internal.pipeline.SpooledPayload;
 import io.chunk4j.sqs.internal.SqsTransport;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.HashMap;
@@ -91,7 +91,9 @@ final class SqsPayloadConverter
             return MessageBuilder.createMessage(message.getPayload(), headers);
         }
         try {
-            return MessageBuilder.createMessage(target.isStream() ? open(body, headers) : convert(body, headers, target.type(), target.hint()), headers);
+            return MessageBuilder.createMessage(
+                    target.isStream() ? open(body, headers) : convert(body, headers, target.type(), target.hint()),
+                    headers);
         } catch (IOException | RuntimeException e) {
             // Spring's own exception prints the whole message.
             ChunkException failure = new ChunkException("Message " + source.messageId() + ", of " + body.length()
@@ -107,27 +109,34 @@ final class SqsPayloadConverter
     }
 
     /** Returns the bytes that a {@code byte[]} parameter would get. */
-private InputStream open(String body, MessageHeaders headers) throws IOException {
- SpooledPayload spooled = SqsListenerMethod.spooled(transport, headers).orElse(null);
- if (spooled == null) { return new ByteArrayInputStream((byte[]) convert(body, headers, byte[].class, null)); }
- InputStream stream = spooled.open();
- return !spooled.manifest().bytes() && stream.read() == '"' && isSentAsBytes("\"", headers) ? new JsonStringBytes(stream, spooled.manifest().size()) : spooled.open();
-}
+    private InputStream open(String body, MessageHeaders headers) throws IOException {
+        SpooledPayload spooled = SqsListenerMethod.spooled(transport, headers).orElse(null);
+        if (spooled == null) {
+            return new ByteArrayInputStream((byte[]) convert(body, headers, byte[].class, null));
+        }
+        InputStream stream = spooled.open();
+        return !spooled.manifest().bytes() && stream.read() == '"' && isSentAsBytes("\"", headers)
+                ? new JsonStringBytes(stream, spooled.manifest().size())
+                : spooled.open();
+    }
 
-/** SqsTemplate sends bytes as a JSON string of base64. Any other body is wanted as its own bytes. */
-private static boolean isSentAsBytes(String body, MessageHeaders headers) {
- Object sentType = headers.get(SqsHeaders.SQS_DEFAULT_TYPE_HEADER);
- return sentType == null ? isJsonString(body, headers) : sentType.equals(byte[].class.getName());
-}
+    /** SqsTemplate sends bytes as a JSON string of base64. Any other body is wanted as its own bytes. */
+    private static boolean isSentAsBytes(String body, MessageHeaders headers) {
+        Object sentType = headers.get(SqsHeaders.SQS_DEFAULT_TYPE_HEADER);
+        return sentType == null ? isJsonString(body, headers) : sentType.equals(byte[].class.getName());
+    }
 
-private Object convert(String body, MessageHeaders headers, Class<?> type, @Nullable Object hint) {
-if (type == byte[].class && !isSentAsBytes(body, headers)) { return body.getBytes(UTF_8); }
+    private Object convert(String body, MessageHeaders headers, Class<?> type, @Nullable Object hint) {
+        if (type == byte[].class && !isSentAsBytes(body, headers)) {
+            return body.getBytes(UTF_8);
+        }
         // JSON that was sent as a String is labelled as plain text, which the JSON converter would pass over.
         Map<String, Object> unlabelled = new HashMap<>(headers);
         unlabelled.remove(MessageHeaders.CONTENT_TYPE);
         Object payload = convert(MessageBuilder.createMessage(body, headers), type, hint);
-        payload =
-                payload != null ? payload : convert(MessageBuilder.createMessage(body, new MessageHeaders(unlabelled)), type, hint);
+        payload = payload != null
+                ? payload
+                : convert(MessageBuilder.createMessage(body, new MessageHeaders(unlabelled)), type, hint);
         if (payload == null) {
             throw new ChunkException("no converter reads it");
         }

@@ -1,6 +1,6 @@
 package io.chunk4j.spring.internal.listener;
-import java.io.InputStream;
 
+import java.io.InputStream;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.util.Arrays;
@@ -63,9 +63,11 @@ record SqsPayloadType(Class<?> type, @Nullable MethodParameter hint, boolean bat
                 !batch && !inMessage && Collection.class.isAssignableFrom(raw));
     }
 
-    boolean isStream() { return type == InputStream.class; }
+    boolean isStream() {
+        return type == InputStream.class;
+    }
 
-/** Other parameters are filled by a resolver of their own, which their annotation or their type selects. */
+    /** Other parameters are filled by a resolver of their own, which their annotation or their type selects. */
     private static boolean mayBePayload(MethodParameter parameter) {
         Class<?> type = parameter.getParameterType();
         boolean framework = type.getName().startsWith("io.awspring.")

@@ -1,6 +1,6 @@
 package io.chunk4j.spring.internal.observe;
-import io.chunk4j.internal.format.Manifest;
 
+import io.chunk4j.internal.format.Manifest;
 import io.chunk4j.internal.report.Reporter;
 import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.spring.PayloadCorruptEvent;
@@ -24,7 +24,12 @@ public final class ChunkEvents {
         if (event instanceof TransportEvent.Stitched stitched) {
             Manifest payload = stitched.payload();
             publisher.publishEvent(new PayloadStitchedEvent(
-                    transport, destination, payload.id(), (int) Math.min(Integer.MAX_VALUE, payload.size()), payload.count(), stitched.time()));
+                    transport,
+                    destination,
+                    payload.id(),
+                    (int) Math.min(Integer.MAX_VALUE, payload.size()),
+                    payload.count(),
+                    stitched.time()));
         } else if (event instanceof TransportEvent.GivenUp givenUp) {
             publisher.publishEvent(new PayloadGivenUpEvent(
                     transport, destination, givenUp.payloadId(), givenUp.cause(), givenUp.missingIndexes()));

@@ -1,9 +1,9 @@
 package io.chunk4j.spring.internal.observe;
-import io.chunk4j.internal.format.Manifest;
 
 import static java.util.Objects.requireNonNull;
 
 import io.chunk4j.DropCause;
+import io.chunk4j.internal.format.Manifest;
 import io.chunk4j.internal.report.DestinationId;
 import io.chunk4j.internal.report.TransportEvent;
 import io.micrometer.core.instrument.Counter;
@@ -19,12 +19,22 @@ import java.util.Map;
 final class DestinationMeters {
 
     /** What went one way. */
-    private record Traffic(Counter payloads, Counter payloadBytes, Counter chunks, Counter wireBytes, Counter objects, Counter objectBytes) {
-void count(Manifest payload) {
- payloads.increment();
- payloadBytes.increment((double) payload.size());
- if (payload.object() != null) { objects.increment(); objectBytes.increment((double) payload.packedSize()); }
-} }
+    private record Traffic(
+            Counter payloads,
+            Counter payloadBytes,
+            Counter chunks,
+            Counter wireBytes,
+            Counter objects,
+            Counter objectBytes) {
+        void count(Manifest payload) {
+            payloads.increment();
+            payloadBytes.increment((double) payload.size());
+            if (payload.object() != null) {
+                objects.increment();
+                objectBytes.increment((double) payload.packedSize());
+            }
+        }
+    }
 
     private final MeterRegistry registry;
     private final Tags tags;
@@ -35,7 +45,8 @@ void count(Manifest payload) {
     private final Counter corrupt;
     private final Counter released;
     private final Counter sentAgain;
-    private final Counter notes; private final Counter bucketFailures;
+    private final Counter notes;
+    private final Counter bucketFailures;
     private final Map<DropCause, Counter> givenUp = new EnumMap<>(DropCause.class);
 
     DestinationMeters(MeterRegistry registry, DestinationId destinationId) {
@@ -51,7 +62,9 @@ void count(Manifest payload) {
                 counter("chunk4j.duplicates", "Chunks that had arrived before").register(registry);
         corrupt = counter("chunk4j.corrupt", "Damaged chunks and payloads refused")
                 .register(registry);
-        bucketFailures = counter("chunk4j.bucket.failures", "Transfers and deletes that a bucket did not carry out").register(registry); released = passed("release");
+        bucketFailures = counter("chunk4j.bucket.failures", "Transfers and deletes that a bucket did not carry out")
+                .register(registry);
+        released = passed("release");
         sentAgain = passed("send");
         notes = counter("chunk4j.notes.sent", "Notes that ask other instances for parts")
                 .register(registry);
@@ -81,8 +94,11 @@ void count(Manifest payload) {
                 counter(prefix + ".wire.bytes", "Size of the chunks " + direction)
                         .baseUnit(BaseUnits.BYTES)
                         .register(registry),
-counter(prefix + ".objects", "Payloads " + direction + " through a bucket").register(registry),
-counter(prefix + ".object.bytes", "Size of their objects").baseUnit(BaseUnits.BYTES).register(registry));
+                counter(prefix + ".objects", "Payloads " + direction + " through a bucket")
+                        .register(registry),
+                counter(prefix + ".object.bytes", "Size of their objects")
+                        .baseUnit(BaseUnits.BYTES)
+                        .register(registry));
     }
 
     private Counter.Builder counter(String name, String description) {
@@ -110,6 +126,8 @@ counter(prefix + ".object.bytes", "Size of their objects").baseUnit(BaseUnits.BY
             (part.sentAgain() ? sentAgain : released).increment();
         } else if (event instanceof TransportEvent.NoteSent) {
             notes.increment();
-        } else if (event instanceof TransportEvent.BucketFailed) { bucketFailures.increment(); }
+        } else if (event instanceof TransportEvent.BucketFailed) {
+            bucketFailures.increment();
+        }
     }
 }

@@ -1,6 +1,6 @@
 package io.chunk4j.spring.internal.observe;
-import io.chunk4j.internal.runtime.ChunkRuntime;
 
+import io.chunk4j.internal.runtime.ChunkRuntime;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.util.List;
@@ -62,7 +62,8 @@ public final class HealthIndicatorFactory implements FactoryBean<Object> {
     }
 
     private Object health(Class<?> healthType) throws ReflectiveOperationException {
-        StoreHealth health = StoreHealth.check(runtime.get().store()).and(runtime.get().buckets());
+        StoreHealth health =
+                StoreHealth.check(runtime.get().store()).and(runtime.get().buckets());
         Object builder = healthType.getMethod(health.up() ? "up" : "down").invoke(null);
         builder.getClass().getMethod("withDetails", Map.class).invoke(builder, health.details());
         return builder.getClass().getMethod("build").invoke(builder);

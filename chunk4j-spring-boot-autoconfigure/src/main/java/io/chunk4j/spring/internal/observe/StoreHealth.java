@@ -1,13 +1,13 @@
 package io.chunk4j.spring.internal.observe;
-import java.util.TreeMap;
-import io.chunk4j.internal.bucket.Buckets;
 
+import io.chunk4j.internal.bucket.Buckets;
 import io.chunk4j.internal.store.LocalChunkStore;
 import io.chunk4j.spring.internal.store.IsolatedStore;
 import io.chunk4j.store.ChunkStore;
 import io.chunk4j.store.PayloadKey;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.UUID;
 
 /** Whether the store and the buckets answer, with details to show. */
@@ -40,14 +40,21 @@ record StoreHealth(boolean up, Map<String, Object> details) {
         }
     }
 
-/** Adds whether each bucket answers a read of an object that does not exist. */
-StoreHealth and(Buckets buckets) {
- Map<String, String> answers = new TreeMap<>();
- for (String bucket : buckets.allowed().buckets()) {
-  try { buckets.ping(bucket); answers.put(bucket, "UP"); } catch (RuntimeException e) { answers.put(bucket, String.valueOf(e.getMessage())); }
- }
- Map<String, Object> all = new LinkedHashMap<>(details);
- if (!answers.isEmpty()) { all.put("buckets", answers); }
- return new StoreHealth(up && answers.values().stream().allMatch("UP"::equals), all);
-}
+    /** Adds whether each bucket answers a read of an object that does not exist. */
+    StoreHealth and(Buckets buckets) {
+        Map<String, String> answers = new TreeMap<>();
+        for (String bucket : buckets.allowed().buckets()) {
+            try {
+                buckets.ping(bucket);
+                answers.put(bucket, "UP");
+            } catch (RuntimeException e) {
+                answers.put(bucket, String.valueOf(e.getMessage()));
+            }
+        }
+        Map<String, Object> all = new LinkedHashMap<>(details);
+        if (!answers.isEmpty()) {
+            all.put("buckets", answers);
+        }
+        return new StoreHealth(up && answers.values().stream().allMatch("UP"::equals), all);
+    }
 }

@@ -182,9 +182,10 @@ final class Scenarios {
             producer.send(observer.createTextMessage(END));
             ended.get(10, TimeUnit.SECONDS);
         } else if (label.contains("setMessageListener")) {
-// Artemis's close waits for a call in progress, and so for its acknowledgement, only while a listener is set.
-fixture.listen(message -> {});
-}
+            // Artemis's close waits for a call in progress, and so for its acknowledgement, only while a listener is
+            // set.
+            fixture.listen(message -> {});
+        }
         return calls.stream().filter(call -> call.contains("first")).toList();
     }
 
