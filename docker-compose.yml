@@ -1,4 +1,4 @@
-# LocalStack for the sample: docker compose up --wait
+# LocalStack for the sample's queues and its bucket: docker compose up --wait
 # Add --profile activemq, --profile postgres or --profile redis for the others. See docs/sample.md.
 name: chunk4j
 
@@ -18,7 +18,7 @@ services:
     volumes:
       - ./sample-app/localstack:/etc/localstack/init/ready.d:ro
     healthcheck:
-      # Healthy once the queues exist.
+      # Healthy once the queues and the bucket exist.
       test: ["CMD-SHELL", "curl -fs http://127.0.0.1:4566/_localstack/init/ready | grep -q SUCCESSFUL"]
       interval: 2s
       retries: 60

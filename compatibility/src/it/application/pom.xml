@@ -16,6 +16,7 @@
     <without.sqs>**/Sqs*.java</without.sqs>
     <without.jms>**/Jms*.java</without.jms>
     <without.migration>**/Migration*.java</without.migration>
+    <without.features>**/Features*.java</without.features>
     <spring.profile>default</spring.profile>
   </properties>
 
@@ -61,6 +62,7 @@
             <exclude>${without.sqs}</exclude>
             <exclude>${without.jms}</exclude>
             <exclude>${without.migration}</exclude>
+            <exclude>${without.features}</exclude>
           </excludes>
         </configuration>
       </plugin>
@@ -210,6 +212,29 @@
         <dependency>
           <groupId>software.amazon.awssdk</groupId>
           <artifactId>s3</artifactId>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
+      <!-- A bucket, streams, encryption and SNS. -->
+      <id>features</id>
+      <properties>
+        <without.features>none</without.features>
+        <spring.profile>features</spring.profile>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>io.awspring.cloud</groupId>
+          <artifactId>spring-cloud-aws-starter-s3</artifactId>
+        </dependency>
+        <dependency>
+          <groupId>io.awspring.cloud</groupId>
+          <artifactId>spring-cloud-aws-starter-sns</artifactId>
+        </dependency>
+        <dependency>
+          <groupId>com.google.crypto.tink</groupId>
+          <artifactId>tink</artifactId>
+          <version>1.24.0</version>
         </dependency>
       </dependencies>
     </profile>

@@ -1,5 +1,19 @@
-# chunk4j needs no property.
+# chunk4j needs no property. These give some queues a bucket or a key, and let a file have any size.
+chunk4j:
+  max-payload-size: 1TB
+  stitch.max-disk: 1TB
+  encryption.keys.sample: ${sample.key}
+  destinations:
+    parcels-bucket.offload.bucket: parcels
+    files-bucket.offload.bucket: parcels
+    secrets.encryption.active-key: sample
+    "[secrets.fifo].encryption.active-key": sample
+    secrets-bucket:
+      offload.bucket: parcels
+      encryption.active-key: sample
+
 sample:
+  # For what goes as chunks, which the embedded brokers keep in memory.
   max-size: 64MB
 
 spring:
@@ -14,13 +28,18 @@ spring:
       secret-key: test
     # Shutdown waits for the poll in progress.
     sqs.listener.poll-timeout: 2s
+    s3.path-style-access-enabled: true
 
-logging.level.root: warn
+logging.level:
+  root: warn
+  # The embedded S3 server has no lifecycle rules, and its objects go when the sample ends.
+  io.chunk4j.lifecycle: error
 
 ---
 spring:
   config.activate.on-profile: localstack
   cloud.aws.sqs.endpoint: ${LOCALSTACK_ENDPOINT:http://127.0.0.1:4566}
+  cloud.aws.s3.endpoint: ${LOCALSTACK_ENDPOINT:http://127.0.0.1:4566}
 
 ---
 spring:

@@ -1,7 +1,13 @@
 const form = document.querySelector('form');
 const fields = form.elements;
 const STATUS = {WAITING: 'Waiting', UNDER_WAY: 'Under way', MATCH: 'Identical', MISMATCH: 'Different', FAILED: 'Failed'};
-const ROUTE = {sqs: 'SQS', fifo: 'SQS FIFO', jms: 'JMS'};
+const WAY = {
+  UNTOUCHED: 'It fits in one message, so it was sent untouched.',
+  ONE_MESSAGE: 'Once packed, it fits in one message.',
+  CHUNKS: 'It was chopped, and stitched before the listener ran.',
+  OBJECT: 'It went through the bucket, with one small message on the queue.',
+};
+const ROUTE = {sqs: 'SQS', fifo: 'SQS FIFO', jms: 'JMS', bucket: 'SQS and S3'};
 
 // The server carries one parcel at a time, so the page sends them in turn and /progress is about the one it awaits.
 let turn = Promise.resolve();
@@ -29,10 +35,10 @@ function sendFiles(files) {
 
 function enqueue(name, path, parameters, body) {
   const card = document.querySelector('template').content.firstElementChild.cloneNode(true);
-  put(card, {name, route: ROUTE[fields.queue.value]});
+  put(card, {name, route: ROUTE[fields.queue.value] + (fields.encrypt.checked ? ', encrypted' : '')});
   show(card, {status: 'WAITING'});
   document.querySelector('#transfers').prepend(card);
-  const query = new URLSearchParams({...parameters, failOnce: fields.failOnce.checked});
+  const query = new URLSearchParams({...parameters, failOnce: fields.failOnce.checked, encrypt: fields.encrypt.checked});
   const url = `send/${fields.queue.value}${path}?${query}`;
   turn = turn.then(() => send(card, url, body));
 }
@@ -61,6 +67,7 @@ function show(card, report) {
   card.dataset.status = report.status;
   put(card, {status: STATUS[report.status], note: note(report)});
   card.querySelector('dl').hidden = !report.id;
+  card.querySelector('progress').value = report.percent ?? 0;
   if (!report.id) return;
 
   const total = report.chunks || report.chunksArrived;
@@ -72,18 +79,19 @@ function show(card, report) {
   put(card, {
     size: bytes(report.size),
     wire: report.wireSize ? bytes(report.wireSize) + share : '…',
-    count: report.chunks ? `${arrived} of ${total}` : report.status === 'UNDER_WAY' ? `${arrived} so far` : 'none',
+    count: report.way === 'OBJECT' ? 'one object'
+      : report.chunks ? `${arrived} of ${total}` : report.status === 'UNDER_WAY' ? `${arrived} so far` : 'none',
     time: `${(report.millis / 1000).toFixed(2)} s`,
-    sent: report.sentSha256,
+    sent: report.sentSha256 ?? '…',
     received: report.receivedSha256 ?? '…',
   });
 }
 
-function note({error, status, deliveries, chunks}) {
+function note({error, status, deliveries, way}) {
   if (error) return error;
   if (deliveries > 1) return `The listener was called ${deliveries} times, with the whole payload each time.`;
   if (status === 'UNDER_WAY' && deliveries) return 'The listener failed. Waiting for the broker to redeliver.';
-  return status === 'MATCH' && !chunks ? 'It fits in one message, so it was sent untouched.' : '';
+  return status === 'MATCH' ? WAY[way] : '';
 }
 
 // Names and errors are only ever text.

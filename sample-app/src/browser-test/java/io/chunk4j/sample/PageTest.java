@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Random;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -76,7 +77,7 @@ class PageTest {
 
     @BeforeEach
     void open(@LocalServerPort int port) {
-        browser.manage().window().setSize(new Dimension(1120, 940));
+        browser.manage().window().setSize(new Dimension(1120, 1280));
         browser.get("http://127.0.0.1:" + port + "/");
     }
 
@@ -106,6 +107,13 @@ class PageTest {
         assertThat(cells).isGreaterThan(18);
         assertThat(find(".count").getText()).isEqualTo(cells + " of " + cells);
         assertThat(find(".received").getText()).isEqualTo(Transfer.sha256(scan));
+
+        find("[value=bucket]").click();
+        find("[name=encrypt]").click();
+        choose("backup.tar", Arrays.copyOf(scan, 40 << 20));
+        awaitStatus("Identical");
+        assertThat(find(".count").getText()).isEqualTo("one object");
+        assertThat(find(".route").getText()).isEqualTo("SQS and S3, encrypted");
 
         Files.write(Path.of("target/sample.png"), browser.getScreenshotAs(OutputType.BYTES));
     }

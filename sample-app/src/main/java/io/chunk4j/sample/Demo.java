@@ -1,9 +1,14 @@
 package io.chunk4j.sample;
 
+import static java.util.Objects.requireNonNull;
+
+import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
@@ -18,12 +23,15 @@ record Demo(
         Parcels parcels,
         @Value("${sample.file:}") String file) {
 
-    private static final String ROW = "%-6s %-20s %12s %7s %12s %9s  %s%n";
+    private static final String ROW = "%-6s %-20s %14s %7s %14s %9s  %s%n";
 
     /** Returns the exit code: 0 if all arrived identical, 1 if any did not, and 2 if there was nothing to send. */
     int run() {
         try {
-            return sendAll(file.isEmpty() ? generated() : Map.of("your file", read())) ? 0 : 1;
+            boolean identical = (file.isEmpty() ? sendGenerated() : streamFile())
+                    .stream().allMatch(report -> report.status() == Report.Status.MATCH);
+            System.out.println(identical ? "Every payload arrived identical." : "NOT every payload arrived identical.");
+            return identical ? 0 : 1;
         } catch (IOException | IllegalArgumentException e) {
             System.err.println(e.getMessage());
             return 2;
@@ -41,35 +49,57 @@ record Demo(
         return generated;
     }
 
-    private Parcel read() throws IOException {
-        try (InputStream in = new FileInputStream(file)) {
-            return parcels.file(in);
-        } catch (IOException e) {
-            throw new IOException("Cannot read sample.file: " + e.getMessage(), e);
-        }
-    }
-
-    private boolean sendAll(Map<String, Parcel> all) throws InterruptedException {
-        System.out.printf(ROW, "queue", "payload", "bytes", "chunks", "on the wire", "time", "SHA-256");
-        boolean identical = true;
+    private List<Report> sendGenerated() throws IOException, InterruptedException {
+        printHeading();
+        List<Report> reports = new ArrayList<>();
+        Map<String, Parcel> all = generated();
         for (Route route : Route.values()) {
             for (Map.Entry<String, Parcel> entry : all.entrySet()) {
                 Parcel copy = new Parcel(
                         UUID.randomUUID(),
                         entry.getValue().orders(),
                         entry.getValue().file());
-                Report report = transfers.send(entry.getKey(), route, false, copy);
-                print(report);
-                identical &= report.status() == Report.Status.MATCH;
+                reports.add(print(transfers.send(new Transfer.Order(entry.getKey(), route, false, false), copy)));
             }
         }
-        System.out.println(identical ? "Every payload arrived identical." : "NOT every payload arrived identical.");
-        return identical;
+        return reports;
     }
 
-    private static void print(Report report) {
+    /** A file that the embedded brokers could not keep in memory goes only through the bucket. */
+    private List<Report> streamFile() throws IOException, InterruptedException {
+        long size = new File(file).length();
+        List<Report> reports = new ArrayList<>();
+        for (Route route : Route.values()) {
+            if (size <= parcels.limit(route)) {
+                Report report;
+                try (InputStream in = open();
+                        ProgressBar unused = new ProgressBar(transfers)) {
+                    if (reports.isEmpty()) {
+                        printHeading();
+                    }
+                    report = transfers.stream(new Transfer.Order("your file", route, false, false), in, size);
+                }
+                reports.add(print(report));
+            }
+        }
+        return reports;
+    }
+
+    private InputStream open() throws IOException {
+        try {
+            return new FileInputStream(file);
+        } catch (IOException e) {
+            throw new IOException("Cannot read sample.file: " + e.getMessage(), e);
+        }
+    }
+
+    private static void printHeading() {
+        System.out.printf(ROW, "queue", "payload", "bytes", "chunks", "on the wire", "time", "SHA-256");
+    }
+
+    private static Report print(Report report) {
         String outcome = switch (report.status()) {
-            case MATCH -> "match " + report.sentSha256().substring(0, 12);
+            case MATCH -> "match " + requireNonNull(report.sentSha256()).substring(0, 12);
             case MISMATCH -> "MISMATCH: sent " + report.sentSha256() + ", received " + report.receivedSha256();
             case FAILED, UNDER_WAY -> "FAILED. " + report.error();
         };
@@ -78,10 +108,11 @@ record Demo(
                 report.route(),
                 report.name(),
                 number(report.size()),
-                report.chunks() == 0 ? "-" : report.chunks(),
+                report.way() == Report.Way.OBJECT ? "object" : report.chunks() == 0 ? "-" : report.chunks(),
                 number(report.wireSize()),
                 number(report.millis()) + " ms",
                 outcome);
+        return report;
     }
 
     private static String number(long value) {

@@ -1,5 +1,8 @@
 package io.chunk4j.sample;
 
+import java.io.IOException;
+import java.security.SecureRandom;
+import java.util.Base64;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.activemq.broker.BrokerService;
@@ -12,16 +15,23 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
 
-/** Starts, on free loopback ports, each broker that no property names. A real application has no such class. */
+/** Starts, on free loopback ports, each server that no property names, and makes up a key. A real application has no such class. */
 final class EmbeddedBrokers implements ApplicationContextInitializer<ConfigurableApplicationContext> {
 
     private static final String SQS_ENDPOINT = "spring.cloud.aws.sqs.endpoint";
+    private static final String S3_ENDPOINT = "spring.cloud.aws.s3.endpoint";
     private static final String JMS_URL = "spring.activemq.broker-url";
 
     @Override
     public void initialize(ConfigurableApplicationContext context) {
         ConfigurableEnvironment settings = context.getEnvironment();
         Map<String, Object> addresses = new HashMap<>();
+        byte[] key = new byte[32];
+        new SecureRandom().nextBytes(key);
+        addresses.put("sample.key", Base64.getEncoder().encodeToString(key));
+        if (!settings.containsProperty(S3_ENDPOINT)) {
+            addresses.put(S3_ENDPOINT, startS3(context));
+        }
         if (!settings.containsProperty(SQS_ENDPOINT)) {
             SQSRestServer sqs = SQSRestServerBuilder.withInterface("127.0.0.1")
                     .withDynamicPort()
@@ -37,6 +47,17 @@ final class EmbeddedBrokers implements ApplicationContextInitializer<Configurabl
             stopLast(context, "activeMq", jms::stop);
         }
         settings.getPropertySources().addLast(new MapPropertySource("embedded brokers", addresses));
+    }
+
+    private static String startS3(ConfigurableApplicationContext context) {
+        try {
+            EmbeddedS3 s3 = new EmbeddedS3();
+            stopLast(context, "s3Proxy", s3::stop);
+            s3.awaitStart();
+            return s3.endpoint();
+        } catch (IOException | InterruptedException e) {
+            throw new IllegalStateException("The embedded S3 server did not start", e);
+        }
     }
 
     private static String start(BrokerService broker) {

@@ -22,4 +22,9 @@ record Listeners(Transfers transfers) {
     void fromJms(Parcel parcel) {
         transfers.arrived(parcel);
     }
+
+    @ChunkedListener(value = "parcels-bucket", transport = Transport.SQS)
+    void fromBucket(Parcel parcel) {
+        transfers.arrived(parcel);
+    }
 }

@@ -1,7 +1,5 @@
 package io.chunk4j.sample;
 
-import java.io.IOException;
-import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -26,7 +24,7 @@ final class Parcels {
         TooLargeException(long limit) {
             super(String.format(
                     Locale.ROOT,
-                    "Too large: this sample takes at most %,d bytes (sample.max-size). Nothing was sent.",
+                    "Too large: this sample takes at most %,d bytes (sample.max-size), unless a file goes through the bucket. Nothing was sent.",
                     limit));
         }
     }
@@ -64,11 +62,9 @@ final class Parcels {
         return new Parcel(UUID.randomUUID(), List.of(), bytes);
     }
 
-    /** Takes the bytes as they are, so their encoding does not matter. */
-    Parcel file(InputStream in) throws IOException {
-        byte[] bytes = in.readNBytes(maxSize + 1);
-        allowed(bytes.length);
-        return new Parcel(UUID.randomUUID(), List.of(), bytes);
+    /** Returns the most bytes that a file may have on a route. */
+    long limit(Route route) {
+        return route == Route.BUCKET ? Long.MAX_VALUE : maxSize;
     }
 
     /** Returns what is measured and hashed: the file, or the orders as JSON. */

@@ -31,13 +31,15 @@ record TransferController(Transfers transfers, Parcels parcels) {
             InputStream body,
             @PathVariable String queue,
             @RequestHeader(name = "Content-Type", defaultValue = "") String type,
+            @RequestHeader(name = "Content-Length", defaultValue = "-1") long size,
             @RequestParam(defaultValue = "a file") String name,
+            @RequestParam(defaultValue = "false") boolean encrypt,
             @RequestParam(defaultValue = "false") boolean failOnce)
-            throws IOException, InterruptedException {
+            throws InterruptedException {
         if (type.startsWith("multipart/form-data")) {
             throw new IllegalArgumentException("Send the file as the body, with curl --data-binary @file.");
         }
-        return reply(transfers.send(name, route(queue), failOnce, parcels.file(body)));
+        return reply(transfers.stream(new Transfer.Order(name, route(queue), failOnce, encrypt), body, size));
     }
 
     @PostMapping("/send/{queue}/{kind:json|random}")
@@ -45,14 +47,16 @@ record TransferController(Transfers transfers, Parcels parcels) {
             @PathVariable String queue,
             @PathVariable String kind,
             @RequestParam(defaultValue = "10MB") String size,
+            @RequestParam(defaultValue = "false") boolean encrypt,
             @RequestParam(defaultValue = "false") boolean failOnce)
-            throws InterruptedException {
+            throws IOException, InterruptedException {
         if (!size.matches("\\d{1,9}(B|KB|MB|GB)?")) {
             throw new IllegalArgumentException("Give the size as a whole number and a unit, such as 20MB.");
         }
         boolean json = kind.equals("json");
         Parcel parcel = json ? parcels.orders(DataSize.parse(size)) : parcels.random(DataSize.parse(size));
-        return reply(transfers.send(json ? "Generated JSON" : "Random bytes", route(queue), failOnce, parcel));
+        return reply(transfers.send(
+                new Transfer.Order(json ? "Generated JSON" : "Random bytes", route(queue), failOnce, encrypt), parcel));
     }
 
     @GetMapping("/progress")
@@ -78,7 +82,7 @@ record TransferController(Transfers transfers, Parcels parcels) {
         return Stream.of(Route.values())
                 .filter(route -> route.name().equalsIgnoreCase(queue))
                 .findAny()
-                .orElseThrow(() -> new IllegalArgumentException("The queue must be sqs, fifo or jms."));
+                .orElseThrow(() -> new IllegalArgumentException("The queue must be sqs, fifo, jms or bucket."));
     }
 
     private static ResponseEntity<Report> reply(Report report) {

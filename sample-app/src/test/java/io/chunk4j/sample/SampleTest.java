@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.awspring.cloud.sqs.listener.interceptor.MessageInterceptor;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URLEncoder;
@@ -31,6 +32,7 @@ import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.boot.test.web.server.LocalServerPort;
 import org.springframework.context.annotation.Bean;
 import org.springframework.messaging.Message;
+import org.springframework.messaging.support.MessageBuilder;
 import org.springframework.test.annotation.DirtiesContext;
 import org.springframework.test.context.ActiveProfiles;
 import tools.jackson.databind.json.JsonMapper;
@@ -52,10 +54,14 @@ class SampleTest {
             return new MessageInterceptor<>() {
                 @Override
                 public Message<Object> intercept(Message<Object> message) {
-                    if (message.getPayload() instanceof Parcel parcel && Arrays.equals(parcel.file(), TO_BE_DAMAGED)) {
-                        parcel.file()[0]++;
+                    if (!(message.getPayload() instanceof ByteArrayInputStream file)) {
+                        return message;
                     }
-                    return message;
+                    byte[] bytes = file.readAllBytes();
+                    if (Arrays.equals(bytes, TO_BE_DAMAGED)) {
+                        bytes[0]++;
+                    }
+                    return MessageBuilder.createMessage(new ByteArrayInputStream(bytes), message.getHeaders());
                 }
             };
         }
@@ -79,7 +85,7 @@ class SampleTest {
     Path folder;
 
     @ParameterizedTest
-    @EnumSource
+    @EnumSource(names = {"SQS", "FIFO", "JMS"})
     void aFileAtTheLimitArrivesInChunksAndAgainAfterTheListenerFails(Route route) throws Exception {
         byte[] file = new byte[LIMIT];
         new Random(1).nextBytes(file);
@@ -106,6 +112,26 @@ class SampleTest {
     }
 
     @Test
+    void aFileOverTheLimitGoesThroughTheBucketEncrypted() throws Exception {
+        byte[] file = new byte[2 * LIMIT];
+        new Random(1).nextBytes(file);
+
+        Report report = report(post("/send/bucket?encrypt=true", FORM, file));
+
+        assertThat(report.receivedSha256()).isEqualTo(Transfer.sha256(file));
+        assertThat(report.way()).isEqualTo(Report.Way.OBJECT);
+        assertThat(demo(Files.write(folder.resolve("file"), file))).isZero();
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void withEncryptionEvenASmallFileIsInAnEnvelope(Route route) throws Exception {
+        assertThat(report(post("/send/" + route + "?encrypt=true", FORM, new byte[10]))
+                        .way())
+                .isEqualTo(Report.Way.ONE_MESSAGE);
+    }
+
+    @Test
     void theHashIsSha256() throws Exception {
         assertThat(report(post("/send/jms", FORM, "abc".getBytes(UTF_8))).receivedSha256())
                 .isEqualTo("ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
@@ -127,7 +153,7 @@ class SampleTest {
                 "/send/sqs                 | text/plain          | 3145729 | 413 | at most 3,145,728 bytes",
                 "/send/jms/random?size=9GB | text/plain          | 0       | 413 | sample.max-size",
                 "/send/jms/json?size=lots  | text/plain          | 0       | 400 | such as 20MB",
-                "/send/kafka               | text/plain          | 1       | 400 | sqs, fifo or jms",
+                "/send/kafka               | text/plain          | 1       | 400 | sqs, fifo, jms or bucket",
                 "/send/sqs                 | multipart/form-data | 1       | 400 | --data-binary"
             })
     void aRefusalSaysWhy(String path, String type, int size, int status, String reason) throws Exception {
@@ -145,7 +171,7 @@ class SampleTest {
         assertThat(output.getOut().lines())
                 .filteredOn(
                         line -> line.endsWith("match " + Transfer.sha256(utf16).substring(0, 12)))
-                .hasSize(3);
+                .hasSize(4);
     }
 
     @Test

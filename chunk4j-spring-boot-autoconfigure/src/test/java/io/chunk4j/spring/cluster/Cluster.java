@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.chunk4j.spring.autoconfigure.ChunkJmsAutoConfiguration;
 import io.chunk4j.spring.jms.JmsBroker;
+import io.chunk4j.spring.rig.S3Server;
+import io.chunk4j.spring.rig.TestBucket;
+import io.chunk4j.spring.rig.TestKeys;
 import io.chunk4j.spring.sqs.SqsApp;
 import io.chunk4j.spring.sqs.SqsBackend;
 import io.chunk4j.spring.store.StoreServer;
@@ -36,6 +39,8 @@ final class Cluster implements AutoCloseable {
     final Journal journal;
     final List<Lane> lanes;
     final Queues queues;
+    /** Null if there is none. */
+    final TestBucket bucket;
 
     private final Path directory;
     private final List<String> arguments = new ArrayList<>(List.of("-Xmx768m"));
@@ -43,20 +48,27 @@ final class Cluster implements AutoCloseable {
     private final Map<Parcel, String> sentElsewhere = new HashMap<>();
     private final Producer producer;
 
+    Cluster(StoreServer store, JmsBroker broker, int visibilitySeconds, Path directory) throws IOException {
+        this(store, broker, null, visibilitySeconds, directory);
+    }
+
     /**
      * Creates the queues, and starts no consumer yet.
      *
      * @param store null for consumers that share none
      * @param broker null for SQS alone
+     * @param s3 null for no bucket
      * @param directory gets the journal and the consumers' logs
      */
-    Cluster(StoreServer store, JmsBroker broker, int visibilitySeconds, Path directory, String... settings)
+    Cluster(StoreServer store, JmsBroker broker, S3Server s3, int visibilitySeconds, Path directory, String... settings)
             throws IOException {
         FileSystemUtils.deleteRecursively(directory);
         this.directory = Files.createDirectories(directory);
         this.journal = new Journal(Files.createFile(directory.resolve("journal")));
         this.lanes = Stream.of(Lane.values())
-                .filter(lane -> (broker != null || !lane.isJms()) && (store != null || lane != Lane.JMS_STORE))
+                .filter(lane -> (broker != null || !lane.isJms())
+                        && (store != null || lane != Lane.JMS_STORE)
+                        && (s3 != null || !lane.hasBucket()))
                 .toList();
         this.queues = new Queues(lanes, broker, visibilitySeconds);
         queues.names().forEach((lane, name) -> arguments.add("test." + lane + "=" + name));
@@ -75,6 +87,22 @@ final class Cluster implements AutoCloseable {
         }
         if (lanes.contains(Lane.JMS_STORE)) {
             common.add("chunk4j.destinations[" + queues.names().get(Lane.JMS_STORE) + "].stitch-in=store");
+        }
+        bucket = s3 == null ? null : new TestBucket(s3);
+        if (s3 != null) {
+            common.addAll(List.of(
+                    "test.s3=" + s3.endpoint(),
+                    "chunk4j.encryption.keys.a=" + TestKeys.secret("a"),
+                    "logging.level.io.chunk4j.lifecycle=off"));
+            for (Lane lane : List.of(Lane.SQS_BUCKET, Lane.JMS_BUCKET)) {
+                String own = "chunk4j.destinations[" + queues.names().get(lane) + "].";
+                common.addAll(List.of(
+                        own + "offload.bucket=" + bucket.name,
+                        own + "offload.prefix=" + lane + "/",
+                        own + "encryption.active-key=a",
+                        own + "encryption.required=true"));
+            }
+            automatic.add(UnreliableS3.class);
         }
         common.addAll(List.of(settings));
         producer = new Producer(
@@ -128,6 +156,10 @@ final class Cluster implements AutoCloseable {
             sender.awaitLine(SenderMain.SENT);
         }
         plan(seed, count).forEach(parcel -> sentElsewhere.put(parcel, Payloads.digest(parcel.text())));
+    }
+
+    List<String> lines(int number, String prefix) {
+        return consumers.get(number).lines(prefix);
     }
 
     String output(int number) {

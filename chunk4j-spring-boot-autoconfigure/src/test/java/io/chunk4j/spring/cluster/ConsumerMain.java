@@ -1,11 +1,16 @@
 package io.chunk4j.spring.cluster;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.sun.management.UnixOperatingSystemMXBean;
 import io.awspring.cloud.autoconfigure.sqs.SqsAsyncClientCustomizer;
 import io.chunk4j.spring.ChunkedListener;
 import io.chunk4j.spring.Transport;
 import io.chunk4j.spring.sqs.SqsApp;
 import io.chunk4j.spring.sqs.StrictSqs;
 import java.io.IOException;
+import java.io.InputStream;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.concurrent.ThreadLocalRandom;
 import org.springframework.beans.factory.annotation.Value;
@@ -18,6 +23,9 @@ import software.amazon.awssdk.services.sqs.model.ReceiveMessageResponse;
 public final class ConsumerMain {
 
     static final String HANGING = "HANGING ";
+
+    /** Begins a line with the live heap in MiB, the threads and the open files. */
+    static final String USAGE = "USAGE ";
 
     private ConsumerMain() {}
 
@@ -87,8 +95,30 @@ public final class ConsumerMain {
         }
     }
 
+    @ConditionalOnProperty("test.SQS_BUCKET")
+    static final class ThroughTheBucket extends Work {
+        @ChunkedListener(value = "${test.SQS_BUCKET}", transport = Transport.SQS)
+        void sqs(InputStream payload, @Header("number") String number) throws InterruptedException, IOException {
+            handle(new String(payload.readAllBytes(), UTF_8), number);
+        }
+
+        @ChunkedListener(value = "${test.JMS_BUCKET}", transport = Transport.JMS)
+        void jms(String payload, @Header("number") String number) throws InterruptedException, IOException {
+            handle(payload, number);
+        }
+    }
+
     public static void main(String[] properties) throws InterruptedException {
-        Instance.start(properties, OnSqs.class, OnJms.class, OnJmsInTheStore.class);
-        Thread.currentThread().join();
+        Instance.start(properties, OnSqs.class, OnJms.class, OnJmsInTheStore.class, ThroughTheBucket.class);
+        while (true) {
+            Thread.sleep(10_000);
+            System.gc();
+            long files = ManagementFactory.getOperatingSystemMXBean() instanceof UnixOperatingSystemMXBean system
+                    ? system.getOpenFileDescriptorCount()
+                    : 0;
+            System.out.println(USAGE
+                    + (ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed() >> 20) + " "
+                    + ManagementFactory.getThreadMXBean().getThreadCount() + " " + files);
+        }
     }
 }

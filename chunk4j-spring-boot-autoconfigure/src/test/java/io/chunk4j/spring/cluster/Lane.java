@@ -5,7 +5,10 @@ enum Lane {
     SQS_STANDARD(false),
     SQS_FIFO(true),
     JMS_TRANSACTION(true),
-    JMS_STORE(false);
+    JMS_STORE(false),
+    /** These two are encrypted, and their larger payloads are objects. */
+    SQS_BUCKET(false),
+    JMS_BUCKET(false);
 
     /** Whether its payloads have a group, within which they must keep their order. */
     final boolean ordered;
@@ -15,6 +18,10 @@ enum Lane {
     }
 
     boolean isJms() {
-        return this == JMS_TRANSACTION || this == JMS_STORE;
+        return name().startsWith("JMS");
+    }
+
+    boolean hasBucket() {
+        return name().endsWith("BUCKET");
     }
 }

@@ -3,6 +3,7 @@ package io.chunk4j.spring.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.chunk4j.spring.jms.JmsBroker;
+import io.chunk4j.spring.rig.S3Server;
 import io.chunk4j.spring.sqs.SqsBackend;
 import io.chunk4j.spring.store.PostgresServer;
 import io.chunk4j.spring.store.RedisServer;
@@ -15,6 +16,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -50,10 +55,12 @@ class SoakTest {
         Random random = new Random(SEED);
         try (store;
                 JmsBroker broker = JmsBroker.Vendor.CLASSIC.start(brokerData);
+                S3Server s3 = new S3Server();
                 UnreliableNetwork network = new UnreliableNetwork(SqsBackend.endpoint(), SEED);
                 Cluster cluster = new Cluster(
                         store,
                         broker,
+                        s3,
                         5,
                         Path.of("target/cluster/soak-" + name),
                         "spring.cloud.aws.endpoint=" + network.endpoint(),
@@ -62,9 +69,11 @@ class SoakTest {
             List<Parcel> parcels = cluster.plan(SEED, PAYLOADS);
             int storeRestarts = 0;
             int brokerRestarts = 0;
+            int s3Restarts = 0;
             for (int round = 0; round < KILLS; round++) {
                 List<Parcel> burst = parcels.subList(round * PAYLOADS / KILLS, (round + 1) * PAYLOADS / KILLS);
-                int victim = random.nextInt(Cluster.SIZE);
+                // Consumer 0 lives throughout, to show what leaks.
+                int victim = random.nextInt(1, Cluster.SIZE);
                 cluster.send(burst, burst.size() * random.nextInt(30, 90) / 100);
                 if (store != null && round % 5 == 1) {
                     // The victim dies with parts that it could not store.
@@ -81,6 +90,11 @@ class SoakTest {
                     broker.start();
                     brokerRestarts++;
                 }
+                if (round % 10 == 7) {
+                    s3.stop();
+                    s3.start();
+                    s3Restarts++;
+                }
                 cluster.start(victim, Version.TODAY);
             }
 
@@ -88,18 +102,28 @@ class SoakTest {
 
             Tally tally = cluster.tally();
             List<String> report = new ArrayList<>();
-            report.add("Soak on %s, seed %d: %d MiB, %d kills, %d store restarts, %d broker restarts, %d s"
-                    .formatted(
-                            name,
-                            SEED,
-                            parcels.stream().mapToLong(Parcel::size).sum() / Payloads.MIB,
-                            KILLS,
-                            storeRestarts,
-                            brokerRestarts,
-                            Duration.between(start, Instant.now()).toSeconds()));
+            report.add(
+                    "Soak on %s, seed %d: %d MiB, %d kills, %d store restarts, %d broker restarts, %d S3 restarts, %d s"
+                            .formatted(
+                                    name,
+                                    SEED,
+                                    parcels.stream().mapToLong(Parcel::size).sum() / Payloads.MIB,
+                                    KILLS,
+                                    storeRestarts,
+                                    brokerRestarts,
+                                    s3Restarts,
+                                    Duration.between(start, Instant.now()).toSeconds()));
             report.add("  requests to SQS by fault: " + network.counts());
             cluster.lanes.forEach(lane -> report.add("  " + lane + ": " + cluster.tally(lane)));
             report.add("  all: " + tally);
+            Awaitility.await()
+                    .atMost(PATIENCE)
+                    .until(() -> tally.lost() > 0 || cluster.queues.size(Lane.SQS_BUCKET) == 0);
+            report.add("  objects left behind on SQS: "
+                    + cluster.bucket.keys().stream()
+                            .filter(key -> key.startsWith("SQS"))
+                            .count() + ", unfinished uploads: " + cluster.bucket.unfinishedUploads());
+            report.add("  consumer 0, second and last quarter: " + usage(cluster.lines(0, ConsumerMain.USAGE)));
             if (tally.lost() > 0) {
                 // Tells a payload that is stalled, and whole on the queue, from one that has lost a chunk.
                 cluster.killAll();
@@ -111,5 +135,23 @@ class SoakTest {
                     .extracting(Tally::delivered)
                     .isEqualTo(PAYLOADS);
         }
+    }
+
+    /** Compares medians, and leaves out the first quarter, in which pools and caches fill. */
+    private static String usage(List<String> samples) {
+        int quarter = Math.max(1, samples.size() / 4);
+        List<String> names = List.of("MiB of heap", "threads", "open files");
+        return IntStream.range(0, names.size())
+                .mapToObj(field -> Stream.of(
+                                samples.subList(quarter, 2 * quarter),
+                                samples.subList(samples.size() - quarter, samples.size()))
+                        .map(part -> part.stream()
+                                .map(line -> Integer.valueOf(line.split(" ", 0)[field]))
+                                .sorted()
+                                .toList()
+                                .get(quarter / 2)
+                                .toString())
+                        .collect(Collectors.joining(" and ", "", " " + names.get(field))))
+                .collect(Collectors.joining(", "));
     }
 }

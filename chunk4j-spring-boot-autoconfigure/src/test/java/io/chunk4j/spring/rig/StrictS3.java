@@ -5,7 +5,6 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import software.amazon.awssdk.awscore.exception.AwsErrorDetails;
 import software.amazon.awssdk.core.SdkRequest;
@@ -23,7 +22,7 @@ public final class StrictS3 implements ExecutionInterceptor {
 
     private final Queue<SdkRequest> requests = new ConcurrentLinkedQueue<>();
     private final Map<String, Long> partSizes = new ConcurrentHashMap<>();
-    private final AtomicInteger failed = new AtomicInteger();
+    private volatile boolean recording = true;
     private volatile Predicate<SdkRequest> failing = request -> false;
 
     /** Answers every attempt at the matching requests with 503. */
@@ -31,8 +30,10 @@ public final class StrictS3 implements ExecutionInterceptor {
         failing = attempts;
     }
 
-    public int failed() {
-        return failed.get();
+    /** For long runs, whose requests would fill the heap. */
+    public StrictS3 withoutRecording() {
+        recording = false;
+        return this;
     }
 
     public <R> List<R> requests(Class<R> type) {
@@ -41,7 +42,9 @@ public final class StrictS3 implements ExecutionInterceptor {
 
     @Override
     public void beforeExecution(Context.BeforeExecution context, ExecutionAttributes attributes) {
-        requests.add(context.request());
+        if (recording) {
+            requests.add(context.request());
+        }
         if (context.request() instanceof CompleteMultipartUploadRequest complete) {
             List<CompletedPart> parts = complete.multipartUpload().parts();
             if (parts.stream()
@@ -67,7 +70,7 @@ public final class StrictS3 implements ExecutionInterceptor {
     @Override
     public void beforeTransmission(Context.BeforeTransmission context, ExecutionAttributes attributes) {
         if (failing.test(context.request())) {
-            failed.incrementAndGet();
+
             throw error(503, "ServiceUnavailable");
         }
     }

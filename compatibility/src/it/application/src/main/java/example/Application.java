@@ -57,6 +57,8 @@ public class Application {
         String unwanted =
                 "junit|assertj|mockito|awaitility|elasticmq|testcontainers|embedded-|archunit|jazzer|redis|scala"
                         + (checks.contains("sqsCheck") ? "" : "|sqs-|sdk-core|spring-cloud-aws")
+                        + (checks.contains("featuresCheck") ? "" : "|tink|sns-")
+                        + (checks.contains("featuresCheck") || checks.contains("migrationCheck") ? "" : "|s3-")
                         + (checks.contains("jmsCheck") ? "" : "|(?<!chunk4j-)jms");
         require(
                 checks.contains("sqsCheck") || !ClassUtils.isPresent("software.amazon.awssdk.core.SdkClient", null),

@@ -40,6 +40,12 @@ public class Deliveries {
         Application.require(payload.equals(payloads.poll(1, TimeUnit.MINUTES)), "The payload arrives identical");
     }
 
+    void expectInOneMessage(Object payload) throws InterruptedException {
+        expect(payload);
+        PayloadStitchedEvent event = events.poll(1, TimeUnit.MINUTES);
+        Application.require(event != null && event.chunkCount() == 1, "The payload has one chunk");
+    }
+
     void expectChopped(Object payload) throws InterruptedException {
         expect(payload);
         PayloadStitchedEvent event = events.poll(1, TimeUnit.MINUTES);
