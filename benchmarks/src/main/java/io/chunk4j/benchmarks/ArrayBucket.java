@@ -1,4 +1,5 @@
 package io.chunk4j.benchmarks;
+import software.amazon.awssdk.services.s3.model.DeleteObjectResponse;
 
 import static io.chunk4j.benchmarks.Data.MIB;
 

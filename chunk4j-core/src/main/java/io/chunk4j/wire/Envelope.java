@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * One chunk as it travels: a slice of the packed payload, with everything that a receiver needs to check and place it.
  * Index 0 is the head, and the others are parts. Immutable, as long as the array that it was made from is left alone.
  */
+@SuppressWarnings("InvalidBlockTag") // Javadoc has known @hidden since Java 9.
 public final class Envelope {
 
     static final int CANCELLATION = -1;

@@ -1,4 +1,5 @@
 package io.chunk4j.internal.crypto;
+import com.google.crypto.tink.AccessesPartialKey;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -24,6 +25,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Keys for Tink's streaming AEAD, AES-256-GCM-HKDF. It registers nothing in Tink, whose registry is the application's. */
+@AccessesPartialKey // Keys come from properties as bare bytes.
 public final class TinkKeyring implements Keyring {
     public static final int KEY_SIZE = 32;
     /** Tink allocates a segment for every message, however small, and sets up a cipher for every segment. */
@@ -80,7 +82,7 @@ public final class TinkKeyring implements Keyring {
         return new ChunkException("Tink cannot use a key on this JVM: " + cause, cause);
     }
 
-    private static final class TinkKey implements Key {
+    @AccessesPartialKey private static final class TinkKey implements Key {
         private final AesGcmHkdfStreamingKey key;
         private final StreamingAead aead;
 

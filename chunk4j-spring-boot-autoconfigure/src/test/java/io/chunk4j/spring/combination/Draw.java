@@ -62,7 +62,7 @@ record Draw(
 
     static Draw of(long seed) {
         Random random = new Random(new SplittableRandom(seed).nextLong());
-        Body body = Body.values()[random.nextInt(Body.values().length)];
+        Body body = any(random, Body.values());
         boolean bucket = random.nextBoolean();
         boolean compressed = random.nextInt(4) > 0;
         List<Payload> payloads = new ArrayList<>(List.of(new Payload(random.nextLong(), 40, false)));
@@ -86,7 +86,7 @@ record Draw(
         }
         return new Draw(
                 seed,
-                Link.Kind.values()[random.nextInt(Link.Kind.values().length)],
+                any(random, Link.Kind.values()),
                 1 + random.nextInt(3),
                 random.nextInt(3) == 0,
                 bucket,
@@ -97,7 +97,9 @@ record Draw(
                 payloads);
     }
 
-    List<String> properties() {
+    private static <T> T any(Random random, T[] choices) { return choices[random.nextInt(choices.length)]; }
+
+List<String> properties() {
         return Stream.concat(
                         Stream.of(
                                 "chunk4j.sqs.max-message-size=" + MESSAGE_SIZE + "B",

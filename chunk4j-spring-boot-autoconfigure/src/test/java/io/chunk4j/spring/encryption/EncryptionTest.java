@@ -1,4 +1,5 @@
 package io.chunk4j.spring.encryption;
+import com.google.crypto.tink.RegistryConfiguration;
 
 import static io.chunk4j.spring.support.Payloads.KIB;
 import static io.chunk4j.spring.support.Payloads.MIB;
@@ -345,7 +346,7 @@ class EncryptionTest extends SqsTestBase {
     @SqsTest
     void keysCanComeFromAKeysetBean() throws GeneralSecurityException {
         StreamingAeadConfig.register();
-        KeysetHandle keyset = KeysetHandle.generateNew(PredefinedStreamingAeadParameters.AES256_GCM_HKDF_4KB);
+        KeysetHandle keyset = KeysetHandle.generateNew(PredefinedStreamingAeadParameters.AES256_GCM_HKDF_4KB, RegistryConfiguration.get());
         Link link = closeAfterwards(new Link(Link.Kind.SQS));
         link.start(keyset, REQUIRED, new Calls.OfText(calls));
         String large = Payloads.randomText(1, 2 * MIB);
