@@ -151,7 +151,7 @@ final class Traffic {
             warnedOfFleet = true;
             actions.warnings.add(
                     "At least " + LARGE_FLEET + " instances consume " + destinationId
-                            + ", so each part is received many times before it reaches its head. That works, but a shared store is much cheaper: set chunk4j.store.type to jdbc or redis.");
+                            + ", so each part is received many times before it reaches its head. That works, but a bucket or a shared store is much cheaper: set chunk4j.offload.bucket, or chunk4j.store.type to jdbc or redis.");
         }
     }
 
