@@ -25,7 +25,11 @@ import java.util.zip.CheckedOutputStream;
 import javax.management.NotificationEmitter;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.io.InputStreamSource;
+import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
+import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
+import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.services.s3.S3Client;
+import software.amazon.awssdk.services.sqs.SqsAsyncClient;
 
 /** Sends itself streams of two sizes, and prints a row for each. Its arguments are the two servers, and a bucket or nothing. */
 public final class SmallHeap {
@@ -49,6 +53,14 @@ public final class SmallHeap {
                 true,
                 beans -> {
                     beans.registerBean(Listener.class, () -> new Listener(arrivals));
+                    beans.registerBean(
+                            SqsAsyncClient.class,
+                            () -> SqsAsyncClient.builder()
+                                    .endpointOverride(servers.sqs())
+                                    .region(Region.US_EAST_1)
+                                    .credentialsProvider(StaticCredentialsProvider.create(
+                                            AwsBasicCredentials.create("test", "test")))
+                                    .build());
                     beans.registerBean(
                             S3Client.class,
                             () -> servers.configure(S3Client.builder()).build());

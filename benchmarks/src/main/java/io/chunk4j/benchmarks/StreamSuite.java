@@ -25,7 +25,7 @@ record StreamSuite(Servers servers, Options options) {
                     Map.entry("20 MiB JSON", List.of(Data.json(20 * MIB))),
                     Map.entry("20 MiB random", List.of(Data.randomText(20 * MIB))),
                     Map.entry("200 messages of 1 KiB", SqsSuite.slices(Data.randomText(200 << 10), 1024)))) {
-                Race.run(options.rounds(), () -> encrypted.time(load.getValue()), () -> plain.time(load.getValue()));
+
                 print(
                         load.getKey(),
                         Race.run(

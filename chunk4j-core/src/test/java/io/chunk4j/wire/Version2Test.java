@@ -47,8 +47,9 @@ class Version2Test {
         boolean stream = random.nextBoolean();
         boolean large = seed % 15 == 0;
         Room room = new Room(random.nextBoolean(), large ? 1 << 20 : random.nextInt(330, 2000), random.nextInt(100));
-        byte[] payload = List.of(Samples.values()).get(random.nextInt(Samples.values().length)).of(
-                random, large ? random.nextInt(2 << 20, 12 << 20) : random.nextInt(1 << random.nextInt(16)));
+        byte[] payload = List.of(Samples.values())
+                .get(random.nextInt(Samples.values().length))
+                .of(random, large ? random.nextInt(2 << 20, 12 << 20) : random.nextInt(1 << random.nextInt(16)));
 
         List<Envelope> sent = pipeline.pack(
                 Pipeline.route(random.nextBoolean(), encrypted, random.nextBoolean()), payload, stream, room);

@@ -77,7 +77,10 @@ public final class SnsTransport implements AutoCloseable {
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // It is the proxy's result.
-private Object run(SnsPort port, Supplier<Object> publish) { if (port.client() instanceof SnsClient) { return publish.get(); }
+    private Object run(SnsPort port, Supplier<Object> publish) {
+        if (port.client() instanceof SnsClient) {
+            return publish.get();
+        }
         try {
             // The caller's continuation may wait for another publish, so it must not keep a sender.
             return CompletableFuture.supplyAsync(publish, senders).whenCompleteAsync((result, failure) -> {}, workers);

@@ -1,8 +1,8 @@
 package io.chunk4j.internal.crypto;
-import com.google.crypto.tink.AccessesPartialKey;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.crypto.tink.AccessesPartialKey;
 import com.google.crypto.tink.InsecureSecretKeyAccess;
 import com.google.crypto.tink.KeyStatus;
 import com.google.crypto.tink.KeysetHandle;
@@ -82,7 +82,8 @@ public final class TinkKeyring implements Keyring {
         return new ChunkException("Tink cannot use a key on this JVM: " + cause, cause);
     }
 
-    @AccessesPartialKey private static final class TinkKey implements Key {
+    @AccessesPartialKey
+    private static final class TinkKey implements Key {
         private final AesGcmHkdfStreamingKey key;
         private final StreamingAead aead;
 

@@ -58,8 +58,9 @@ final class Packing {
             ObjectRef object = upload(offload, upload -> upload.complete(Slice.of(payload)));
             return new Outgoing(Manifest.ofAmazon(id, size, object), List.of(0L), PackedBytes.NONE);
         }
-        // What is encrypted travels as base64 whether or not it is compressed.
-        Packed packed = Packed.of(payload, mayCompress(), room.text() && key == null);
+        // Encrypted chunks are base64 whether or not they are compressed. For an object, a small saving is not worth
+        // its time.
+        Packed packed = Packed.of(payload, mayCompress(), room.text() && (key == null || offload != null));
         compressed = packed.compressed();
         if (key != null) {
             return encrypted(packed);

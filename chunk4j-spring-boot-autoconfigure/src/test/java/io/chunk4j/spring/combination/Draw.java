@@ -97,9 +97,11 @@ record Draw(
                 payloads);
     }
 
-    private static <T> T any(Random random, T[] choices) { return choices[random.nextInt(choices.length)]; }
+    private static <T> T any(Random random, T[] choices) {
+        return choices[random.nextInt(choices.length)];
+    }
 
-List<String> properties() {
+    List<String> properties() {
         return Stream.concat(
                         Stream.of(
                                 "chunk4j.sqs.max-message-size=" + MESSAGE_SIZE + "B",

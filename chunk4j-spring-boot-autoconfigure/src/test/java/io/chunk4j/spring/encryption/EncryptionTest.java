@@ -1,5 +1,4 @@
 package io.chunk4j.spring.encryption;
-import com.google.crypto.tink.RegistryConfiguration;
 
 import static io.chunk4j.spring.support.Payloads.KIB;
 import static io.chunk4j.spring.support.Payloads.MIB;
@@ -8,6 +7,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.crypto.tink.KeysetHandle;
+import com.google.crypto.tink.RegistryConfiguration;
 import com.google.crypto.tink.streamingaead.PredefinedStreamingAeadParameters;
 import com.google.crypto.tink.streamingaead.StreamingAeadConfig;
 import io.chunk4j.internal.Texts;
@@ -346,7 +346,8 @@ class EncryptionTest extends SqsTestBase {
     @SqsTest
     void keysCanComeFromAKeysetBean() throws GeneralSecurityException {
         StreamingAeadConfig.register();
-        KeysetHandle keyset = KeysetHandle.generateNew(PredefinedStreamingAeadParameters.AES256_GCM_HKDF_4KB, RegistryConfiguration.get());
+        KeysetHandle keyset = KeysetHandle.generateNew(
+                PredefinedStreamingAeadParameters.AES256_GCM_HKDF_4KB, RegistryConfiguration.get());
         Link link = closeAfterwards(new Link(Link.Kind.SQS));
         link.start(keyset, REQUIRED, new Calls.OfText(calls));
         String large = Payloads.randomText(1, 2 * MIB);

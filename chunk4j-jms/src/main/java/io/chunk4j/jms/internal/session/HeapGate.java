@@ -71,13 +71,17 @@ public final class HeapGate {
     }
 
     private Optional<Budget.Reservation> await(Budget from, long bytes, Runnable check) throws InterruptedException {
-        if (bytes == 0) { return Optional.empty(); }
-for (Duration patience = FIRST_WAIT; ; patience = patience.multipliedBy(2)) {
+        if (bytes == 0) {
+            return Optional.empty();
+        }
+        for (Duration patience = FIRST_WAIT; ; patience = patience.multipliedBy(2)) {
             Instant now = clock.instant();
             passes.stream().filter(pass -> pass.expiry.isBefore(now)).forEach(Pass::release);
             Budget.Reservation reservation = from.reserve(bytes, patience, check);
             // A listener that asks for a large reply would wait for the heap that it holds itself.
             if (reservation != null || passes.stream().anyMatch(pass -> pass.holder.equals(Thread.currentThread()))) {
                 return Optional.ofNullable(reservation);
-            } } }
+            }
+        }
+    }
 }
