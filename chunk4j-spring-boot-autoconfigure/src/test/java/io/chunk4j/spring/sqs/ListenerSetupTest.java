@@ -92,7 +92,7 @@ class ListenerSetupTest {
     @ParameterizedTest
     @ValueSource(
             strings = {
-                "chunk4j.max-payload-size=3GB",
+                "chunk4j.max-payload-size=0B",
                 "chunk4j.sqs.max-message-size=2MB",
                 "chunk4j.stitch.max-time=0s",
                 "chunk4j.stitch.max-pending-payloads=0",

@@ -197,6 +197,13 @@ public final class Inbox {
 
     private void forgetEarlierReceive(Arrival arrival, List<Arrival> reply, BrokerActions actions) {
         Delivery earlier = deliveries.find(arrival);
+        PendingPayload payload = earlier == null && arrival.kind() == Arrival.Kind.HEAD
+                ? payloads.get(arrival.chopped().key())
+                : null;
+        if (payload != null && payload.head != null && payload.head.mayBeVisibleBy(inbox.now())) {
+            // A prompt redrive brings the head back under a new id.
+            earlier = payload.head;
+        }
         if (earlier == null
                 || !(earlier.isWaiting()
                         || earlier.payload == null
