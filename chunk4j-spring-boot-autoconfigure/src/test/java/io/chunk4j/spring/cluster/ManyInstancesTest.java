@@ -35,6 +35,7 @@ class ManyInstancesTest {
         }
     }
 
+    @Tag("slow")
     @Test
     void nothingIsLostCorruptOrReorderedWhileJvmsAreKilled() throws Exception {
         try (StoreServer store = new RedisServer();

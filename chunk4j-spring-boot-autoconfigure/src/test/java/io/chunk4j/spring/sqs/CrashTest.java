@@ -7,8 +7,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.chunk4j.spring.support.ChildJvm;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class CrashTest extends SqsTestBase {
 
     private static final String PAYLOAD = randomText(1, 8000);
