@@ -10,6 +10,7 @@ import io.chunk4j.sqs.internal.client.SqsThreads;
 import io.chunk4j.sqs.internal.receive.Receivers;
 import io.chunk4j.sqs.internal.send.BatchSender;
 import io.chunk4j.sqs.internal.send.ChunkSender;
+import io.chunk4j.sqs.internal.send.EnvelopeSender;
 import io.chunk4j.sqs.internal.send.MessageSender;
 import io.chunk4j.sqs.internal.send.SendRules;
 import io.chunk4j.sqs.internal.send.StreamTickets;
@@ -31,16 +32,17 @@ public final class SqsTransport implements AutoCloseable {
     private final SqsThreads threads;
     private final Receivers receivers;
     private final RequestRouter router;
-    private final StreamTickets streams;
+    private final StreamTickets streams = new StreamTickets();
 
     public SqsTransport(ChunkRuntime runtime, int maxMessageSize) {
         QueueCatalog catalog = new QueueCatalog(runtime.clock());
         SendRules rules = new SendRules(runtime, catalog, maxMessageSize);
         threads = new SqsThreads(runtime.limits().maxRequestsInFlight());
-        MessageSender messages = new MessageSender(runtime.packer(), rules, catalog, new ChunkSender(runtime), threads);
-        streams = messages.streams();
+        EnvelopeSender envelopes = new EnvelopeSender(runtime.packer(), rules, catalog, new ChunkSender(runtime));
+        MessageSender messages = new MessageSender(rules, envelopes, streams, threads);
         receivers = new Receivers(runtime, catalog, threads);
-        router = new RequestRouter(catalog, messages, new BatchSender(rules, catalog, messages, threads), receivers);
+        router = new RequestRouter(
+                catalog, messages, new BatchSender(rules, catalog, messages, envelopes, threads), receivers);
         runtime.reporter().addPendingSource(receivers::pending);
     }
 

@@ -36,12 +36,19 @@ public final class BatchSender {
     private final SendRules rules;
     private final QueueCatalog catalog;
     private final MessageSender messages;
+    private final EnvelopeSender envelopes;
     private final SqsThreads threads;
 
-    public BatchSender(SendRules rules, QueueCatalog catalog, MessageSender messages, SqsThreads threads) {
+    public BatchSender(
+            SendRules rules,
+            QueueCatalog catalog,
+            MessageSender messages,
+            EnvelopeSender envelopes,
+            SqsThreads threads) {
         this.rules = rules;
         this.catalog = catalog;
         this.messages = messages;
+        this.envelopes = envelopes;
         this.threads = threads;
     }
 
@@ -173,10 +180,10 @@ public final class BatchSender {
         /** Sends the first entries in one request, for as long as they are small, or else the first alone. */
         private void sendEncrypted(List<SendMessageBatchRequestEntry> rest) {
             List<SendMessageBatchRequestEntry> run = new ArrayList<>();
-            Map<String, MessageSender.Sealed> sealed = new HashMap<>();
+            Map<String, EnvelopeSender.Sealed> sealed = new HashMap<>();
             long total = 0;
             for (SendMessageBatchRequestEntry entry : rest) {
-                MessageSender.Sealed next = sealOrNull(entry);
+                EnvelopeSender.Sealed next = sealOrNull(entry);
                 long size = next == null ? 0 : MessageSize.of(next.message().messageBody(), entry.messageAttributes());
                 total += size;
                 if (next == null
@@ -197,7 +204,7 @@ public final class BatchSender {
             }
             settle(rest.subList(0, run.size()), () -> {
                 SendMessageBatchResponse response = sendRun(run);
-                response.successful().forEach(result -> messages.sent(requireNonNull(sealed.get(result.id()))));
+                response.successful().forEach(result -> envelopes.sent(requireNonNull(sealed.get(result.id()))));
                 return response.toBuilder()
                         .successful(response.successful().stream()
                                 .map(result -> result.toBuilder()
@@ -208,9 +215,9 @@ public final class BatchSender {
             });
         }
 
-        private MessageSender.@Nullable Sealed sealOrNull(SendMessageBatchRequestEntry entry) {
+        private EnvelopeSender.@Nullable Sealed sealOrNull(SendMessageBatchRequestEntry entry) {
             try {
-                return entry.messageBody().isEmpty() ? null : messages.seal(port, alone(entry));
+                return entry.messageBody().isEmpty() ? null : envelopes.seal(port, alone(entry));
             } catch (RuntimeException e) {
                 // Sent alone, it fails again, and has that as its result.
                 return null;

@@ -5,8 +5,10 @@ import io.chunk4j.internal.settings.Policy;
 import io.chunk4j.sqs.internal.client.MessageSize;
 import io.chunk4j.sqs.internal.client.QueueAddress;
 import io.chunk4j.sqs.internal.client.QueueCatalog;
+import io.chunk4j.sqs.internal.client.Refusals;
 import io.chunk4j.sqs.internal.client.SqsPort;
 import io.chunk4j.sqs.internal.format.ChunkBody;
+import java.util.OptionalInt;
 
 /** Decides which messages go out as they are, and how large the chunks of the others may be. */
 public final class SendRules {
@@ -45,5 +47,12 @@ public final class SendRules {
                 && size <= limit(port, url, policy)
                 && body.length() <= policy.maxPayloadSize()
                 && !ChunkBody.isChunk(body);
+    }
+
+    /** Tells whether a send failed for its size, and learns the queue's limit if the refusal gives it. */
+    boolean isTooLong(String url, Throwable failure) {
+        OptionalInt limit = MessageSize.limitIn(failure);
+        limit.ifPresent(bytes -> catalog.learnLimit(url, bytes));
+        return limit.isPresent() || Refusals.isRequestTooLong(failure);
     }
 }
