@@ -111,7 +111,11 @@ final class SqsPayloadConverter
     /** Returns the bytes that a {@code byte[]} parameter would get. */
     private InputStream open(String body, MessageHeaders headers) throws IOException {
         SpooledPayload spooled = SqsListenerMethod.spooled(transport, headers).orElse(null);
-        if (spooled == null) {
+        if (spooled == null && body.isEmpty()) {
+ // No message has an empty body, but for one whose payload was on disk.
+ throw new IOException("its visibility timeout ended before its listener could start");
+}
+if (spooled == null) {
             return new ByteArrayInputStream((byte[]) convert(body, headers, byte[].class, null));
         }
         InputStream stream = spooled.open();
