@@ -92,6 +92,6 @@ public final class SqsOffload {
         Set<String> buckets = new HashSet<>(otherBuckets);
         buckets.add(settings.bucket());
         return new Optionals(
-                new AllowedObjects(buckets, Set.of(settings.prefix())), () -> objects, Optionals.NONE.keys());
+                new AllowedObjects(buckets, Set.of(settings.prefix())), () -> objects, Optionals.NONE.keys(), false);
     }
 }

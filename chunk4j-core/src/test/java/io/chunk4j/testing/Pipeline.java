@@ -48,7 +48,10 @@ public final class Pipeline implements AutoCloseable {
                 Retention.DEFAULT,
                 () -> null,
                 new Optionals(
-                        new AllowedObjects(Set.of("bucket"), Set.of(Offload.DEFAULT_PREFIX)), () -> bucket, () -> keys),
+                        new AllowedObjects(Set.of("bucket"), Set.of(Offload.DEFAULT_PREFIX)),
+                        () -> bucket,
+                        () -> keys,
+                        true),
                 Clock.systemUTC());
     }
 

@@ -8,6 +8,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.awspring.cloud.sqs.listener.interceptor.MessageInterceptor;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpClient;
@@ -54,16 +56,24 @@ class SampleTest {
             return new MessageInterceptor<>() {
                 @Override
                 public Message<Object> intercept(Message<Object> message) {
-                    if (!(message.getPayload() instanceof ByteArrayInputStream file)) {
+                    if (!(message.getPayload() instanceof InputStream file)) {
                         return message;
                     }
-                    byte[] bytes = file.readAllBytes();
+                    byte[] bytes = readAll(file);
                     if (Arrays.equals(bytes, TO_BE_DAMAGED)) {
                         bytes[0]++;
                     }
                     return MessageBuilder.createMessage(new ByteArrayInputStream(bytes), message.getHeaders());
                 }
             };
+        }
+    }
+
+    private static byte[] readAll(InputStream file) {
+        try {
+            return file.readAllBytes();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 

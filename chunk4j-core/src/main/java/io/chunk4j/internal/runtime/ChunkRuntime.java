@@ -37,6 +37,7 @@ public final class ChunkRuntime implements AutoCloseable {
     private final Budget deliveryBudget;
     private final Budget streamBudget;
     private final Buckets buckets;
+    private final boolean usesEncryption;
     private final Packer packer;
     private final Unpacker unpacker;
     private final ByteRate receiveRate;
@@ -76,6 +77,7 @@ public final class ChunkRuntime implements AutoCloseable {
         this.localStore =
                 new LocalChunkStore(limits.partMemory(), limits.maxDisk(), limits.spillDirectory(), retention, clock);
         this.deliveryBudget = new Budget(limits.deliveryMemory());
+        this.usesEncryption = optionals.usesEncryption();
         this.streamBudget = new Budget(limits.maxDisk());
         ByteRate sendRate = new ByteRate(limits.sendBytesPerSecond(), clock);
         this.buckets = new Buckets(optionals.objects(), optionals.allowed(), sendRate, limits.maxMemory(), clock);
@@ -117,6 +119,10 @@ public final class ChunkRuntime implements AutoCloseable {
     /** Returns the budget on disk to take a stream's packed size from, until its listener is done. */
     public Budget streamBudget() {
         return streamBudget;
+    }
+
+    public boolean usesEncryption() {
+        return usesEncryption;
     }
 
     public Buckets buckets() {

@@ -8,13 +8,16 @@ import java.util.function.Supplier;
 /**
  * What the features that need a library of their own bring to the runtime. Each supplier is asked at each use, and not before.
  *
+ * @param usesEncryption whether any destination has an active key, or requires encryption
  * @param objects is asked only if some bucket is allowed
  */
-public record Optionals(AllowedObjects allowed, Supplier<ObjectStore> objects, Supplier<Keyring> keys) {
+public record Optionals(
+        AllowedObjects allowed, Supplier<ObjectStore> objects, Supplier<Keyring> keys, boolean usesEncryption) {
     public static final Optionals NONE = new Optionals(
             AllowedObjects.NONE,
             () -> {
                 throw new IllegalStateException("No bucket is allowed");
             },
-            () -> Keyring.EMPTY);
+            () -> Keyring.EMPTY,
+            false);
 }

@@ -10,4 +10,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record Encryption(@Nullable String activeKey, boolean required) {
     public static final Encryption NONE = new Encryption(null, false);
+
+    /** Returns settings that encrypt, and that require encryption, if either of the two does. */
+    public Encryption or(Encryption other) {
+        return new Encryption(activeKey == null ? other.activeKey : activeKey, required || other.required);
+    }
 }

@@ -27,6 +27,10 @@ public record Policy(
         return encryption.activeKey() != null;
     }
 
+    public Policy with(Encryption other) {
+        return new Policy(chop, compression, maxPayloadSize, maxMessageSize, fairness, offload, other);
+    }
+
     public boolean writesAmazonPointers() {
         return offload != null && offload.amazonFormat();
     }

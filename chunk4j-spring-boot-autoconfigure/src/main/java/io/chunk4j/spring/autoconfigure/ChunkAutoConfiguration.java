@@ -53,17 +53,22 @@ public final class ChunkAutoConfiguration {
             ConfigurableListableBeanFactory beans) {
         PropertyWarnings.log(environment);
         Keys keys = new Keys(properties.encryption().keys(), beans);
+        Policies policies = properties.policies(keys);
+        if (policies.encryptsAny()) {
+            PropertyWarnings.logClearTransports(environment, beans.getBeanClassLoader());
+        }
         Supplier<Optional<ChunkStore>> configured =
                 SingletonSupplier.of(() -> Optional.ofNullable(stores.getIfAvailable()));
         return new ChunkRuntime(
                 properties.limits(),
-                properties.policies(keys),
+                policies,
                 store.validRetention(),
                 () -> configured.get().orElse(null),
                 new Optionals(
                         properties.allowedObjects(),
                         SingletonSupplier.of(() -> BucketClient.find(beans))::obtain,
-                        keys),
+                        keys,
+                        policies.usesEncryption()),
                 Clock.systemUTC());
     }
 

@@ -10,7 +10,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.NestedConfigurationProperty;
@@ -105,7 +104,7 @@ record ChunkProperties(
                 .toList());
     }
 
-    Function<String, Policy> policies(Keys keys) {
+    Policies policies(Keys keys) {
         Policy general = new Policy(
                 true,
                 compression,
@@ -117,6 +116,6 @@ record ChunkProperties(
         Map<String, Policy> overridden = new HashMap<>();
         destinations.forEach((name, overrides) -> overridden.put(
                 name, overrides.applyTo(general, offload, encryption, keys, "chunk4j.destinations[" + name + "]")));
-        return name -> overridden.getOrDefault(name, general);
+        return new Policies(general, overridden);
     }
 }

@@ -85,7 +85,7 @@ final class Keys implements Supplier<Keyring> {
             if (!Manifest.KEY_ID.matcher(id).matches()) {
                 throw new SetupException(
                         "An id under " + PROPERTY + " is not allowed.",
-                        "Give each key an id of 1 to 32 letters, digits, dashes and underscores.");
+                        "Give each key an id of 1 to 32 letters, digits, dashes and underscores. In an environment variable, use only letters and digits; they are read in lower case.");
             }
             return id;
         }

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.source.ConfigurationProperty;
@@ -22,6 +23,7 @@ import org.springframework.boot.context.properties.source.ConfigurationPropertyS
 import org.springframework.boot.context.properties.source.IterableConfigurationPropertySource;
 import org.springframework.core.env.Environment;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
+import org.springframework.util.ClassUtils;
 import org.springframework.util.unit.DataSize;
 
 /**
@@ -41,6 +43,27 @@ final class PropertyWarnings {
 
     static void log(Environment environment) {
         of(environment).forEach(warning -> LOG.log(Level.WARNING, warning));
+    }
+
+    /** For an application that has an active key. */
+    static void logClearTransports(Environment environment, @Nullable ClassLoader loader) {
+        Map.of(
+                        "sqs",
+                        "software.amazon.awssdk.services.sqs.SqsClient",
+                        "sns",
+                        "software.amazon.awssdk.services.sns.SnsClient",
+                        "jms",
+                        "jakarta.jms.ConnectionFactory")
+                .forEach((transport, client) -> {
+                    String property = "chunk4j." + transport + ".enabled";
+                    if (ClassUtils.isPresent(client, loader)
+                            && !environment.getProperty(property, Boolean.class, !transport.equals("sns"))) {
+                        LOG.log(
+                                Level.WARNING,
+                                "An encryption key is active, and " + property
+                                        + " is false, so whatever is sent there is in clear.");
+                    }
+                });
     }
 
     static Set<String> of(Environment environment) {

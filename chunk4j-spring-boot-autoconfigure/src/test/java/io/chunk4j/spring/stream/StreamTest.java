@@ -5,9 +5,11 @@ import static io.chunk4j.spring.support.Payloads.MIB;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.awspring.cloud.sqs.annotation.SqsListener;
 import io.awspring.cloud.sqs.listener.SqsHeaders;
+import io.awspring.cloud.sqs.operations.SqsTemplate;
 import io.chunk4j.ChunkException;
 import io.chunk4j.PayloadTooLargeException;
 import io.chunk4j.internal.BulkInput;
@@ -42,6 +44,7 @@ import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.core.io.FileSystemResource;
 import org.springframework.core.io.InputStreamSource;
 import org.springframework.jms.core.JmsTemplate;
@@ -250,5 +253,53 @@ class StreamTest extends SqsTestBase {
         assertThat(new JmsTemplate(jms.broker.plainFactory())
                         .receiveSelectedAndConvert(jms.name, "colour = 'red' AND JMSXGroupID = 'g'"))
                 .isEqualTo(new byte[1]);
+    }
+
+    @SqsTest
+    void smallAndLargeStreamsThatWaitBehindASlowOneInTheirGroupAreCalledOnce() {
+        Link link = closeAfterwards(new Link(Link.Kind.FIFO, 4, 1));
+        List<byte[]> payloads = List.of(new byte[1], new byte[MIB], new byte[2]);
+        SqsApp sender = link.start();
+        payloads.forEach(payload -> link.stream(sender, once(payload)));
+        Calls slow = new Calls(call ->
+                patiently().during(Duration.ofSeconds(call == 1 ? 7 : 0)).until(() -> true));
+
+        link.start(new Calls.OfStream(slow));
+
+        link.awaitNothingLeft();
+        assertThat(slow.digests()).isEqualTo(Calls.of(payloads.toArray()));
+    }
+
+    static class Relay {
+        final List<Throwable> refusals = new CopyOnWriteArrayList<>();
+
+        @Autowired
+        SqsTemplate sqs;
+
+        @Autowired
+        ChunkedTemplate streams;
+
+        @ChunkedListener("${queue}")
+        void on(InputStream payload, @Header("next") String next) {
+            refusals.add(catchThrowable(() -> sqs.send(next, payload)));
+            refusals.add(
+                    catchThrowable(() -> streams.send(next, () -> payload, Map.of("contentType", "application/pdf"))));
+        }
+    }
+
+    @SqsTest
+    void aStreamThatCannotBePassedOnAsAskedThrows() {
+        Link link = link(Link.Kind.SQS);
+        TestQueue next = standardQueue();
+        SqsApp app = link.start(Relay.class);
+
+        app.bean(ChunkedTemplate.class).send(link.name, once(new byte[1]), Map.of("next", next.name()));
+
+        link.awaitNothingLeft();
+        assertThat(app.bean(Relay.class).refusals)
+                .satisfiesExactly(
+                        refusal -> assertThat(refusal).hasStackTraceContaining("Pass it on with ChunkedTemplate"),
+                        refusal -> assertThat(refusal).hasMessageContaining("contentType"));
+        assertThat(next.size()).isZero();
     }
 }

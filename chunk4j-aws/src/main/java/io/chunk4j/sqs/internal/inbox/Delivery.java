@@ -49,6 +49,11 @@ public final class Delivery {
     @Nullable
     SpooledPayload spooled;
 
+    /** Whether its listener has yet to start, behind one that is running in its lane. */
+    boolean awaitsTurn;
+
+    boolean listened;
+
     boolean hasSlot;
     boolean inListener;
 
@@ -88,7 +93,7 @@ public final class Delivery {
     }
 
     void startStitching(boolean stream, boolean disk) {
-        asStream = stream && payload != null;
+        asStream = stream;
         onDisk = disk;
         state = State.STITCHING;
         if (payload != null) {
@@ -106,9 +111,9 @@ public final class Delivery {
         return payload == null || payload.isComplete();
     }
 
-    /** Tells whether a listener is reading it as a stream, for which its lease is renewed. */
+    /** Tells whether a listener is reading it as a stream, or is about to, for which its lease is renewed. */
     boolean isKeptHidden() {
-        return asStream && inListener && state == State.WITH_CALLER && !lease().isLost();
+        return asStream && (inListener || awaitsTurn) && state == State.WITH_CALLER && !lease().isLost();
     }
 
     /** Tells whether a caller has it and its lease may be over by then. */

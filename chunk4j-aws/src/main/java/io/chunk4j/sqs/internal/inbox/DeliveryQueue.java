@@ -194,7 +194,14 @@ final class DeliveryQueue {
             delivery.deadline = delivery.lease().hiddenUntil();
         }
         delivery.inListener = false;
+        delivery.listened = true;
+        delivery.awaitsTurn = false;
         freeSlot(delivery);
+        Lane lane = lanes.get(delivery.arrival.lane());
+        if (!succeeded && lane != null) {
+            // The container skips what is behind a failure in its group.
+            lane.out.stream().filter(other -> !other.inListener).forEach(other -> other.asStream = false);
+        }
         if (!succeeded || delivery.isOnDisk()) {
             delivery.freeMemory(toClose);
         }
@@ -228,6 +235,15 @@ final class DeliveryQueue {
 
     void tick(BrokerActions actions) {
         closeFiles(actions);
+        for (Lane lane : lanes.values()) {
+            boolean busy = lane.out.stream().anyMatch(delivery -> delivery.inListener);
+            for (Delivery delivery : lane.out) {
+                if (delivery.isKeptHidden()) {
+                    delivery.deadline = delivery.lease().hiddenUntil();
+                }
+                delivery.awaitsTurn = busy && !delivery.listened;
+            }
+        }
         Instant lately = runtime.clock().instant().minus(MOMENT);
         if (starvedAt.isBefore(lately)) {
             leaveHeapLine();

@@ -267,6 +267,7 @@ public final class Inbox {
         delivery.state = Delivery.State.WITH_CALLER;
         delivery.deadline = delivery.lease().hiddenUntil();
         delivery.spooled = spooled;
+        delivery.lease().renewInTime(inbox.now());
         if (delivery.memory != null && spooled == null && !callers.listenersReport()) {
             delivery.memory.closeWith(body);
         }
@@ -328,12 +329,7 @@ public final class Inbox {
 
     public boolean listenerStarted(String handle) {
         callers.listenerStarted(handle);
-        return ifFollowed(handle, delivery -> {
-            delivery.inListener = true;
-            if (delivery.asStream) {
-                delivery.lease().renewInTime(inbox.now());
-            }
-        });
+        return ifFollowed(handle, delivery -> delivery.inListener = true);
     }
 
     /** Returns the payload of a message that a caller has, if it is on disk. */

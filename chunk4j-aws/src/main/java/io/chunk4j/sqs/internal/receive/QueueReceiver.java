@@ -211,6 +211,7 @@ final class QueueReceiver implements InboxOwner {
         synchronized (lock) {
             call = poll.call;
             if (call == null
+                    || (call.takesStreams && !messages.isEmpty())
                     || messages.size() > call.max
                     || !Objects.equals(poll.request.visibilityTimeout(), call.request.visibilityTimeout())) {
                 return false;

@@ -73,10 +73,15 @@ public final class EnvelopeSender {
     /** Spring Cloud AWS has labelled the ticket as text. A receiver gets a stream as it would an array. */
     private static SendMessageRequest labelledAsBytes(SendMessageRequest request) {
         Map<String, MessageAttributeValue> attributes = new HashMap<>(request.messageAttributes());
-        Map.of("JavaType", byte[].class.getName(), "contentType", "application/json")
-                .forEach((name, label) -> attributes.computeIfPresent(
-                        name,
-                        (same, value) -> value.toBuilder().stringValue(label).build()));
+        MessageAttributeValue type = attributes.get("JavaType");
+        if (type != null) {
+            attributes.put(
+                    "JavaType",
+                    type.toBuilder().stringValue(byte[].class.getName()).build());
+            attributes.put(
+                    "contentType",
+                    type.toBuilder().stringValue("application/json").build());
+        }
         return request.toBuilder().messageAttributes(attributes).build();
     }
 

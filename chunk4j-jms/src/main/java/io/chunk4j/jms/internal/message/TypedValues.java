@@ -106,9 +106,9 @@ final class TypedValues {
         } else if (value instanceof byte[] bytes) {
             writeArray(out, 'A', bytes);
         } else {
-            throw new MessageFormatException("An oversized map or stream message holds a "
+            throw new MessageFormatException("A map or stream message holds a "
                     + value.getClass().getName()
-                    + ", which is not one of the standard JMS types and cannot be chopped");
+                    + ", which is not one of the standard JMS types and cannot be chopped or encrypted");
         }
     }
 

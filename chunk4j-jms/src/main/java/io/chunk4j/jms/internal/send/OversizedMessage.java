@@ -59,7 +59,7 @@ public final class OversizedMessage {
      */
     public static @Nullable OversizedMessage of(Message message, JmsDestination address, JmsServices services)
             throws JMSException {
-        Policy policy = address.policy();
+        Policy policy = services.encryption().forSending(address, message);
         boolean encrypts = policy.encrypts() && !ChunkMessages.isChunk(message);
         InputStream stream = StreamedMessage.sourceOf(message);
         BodyKind kind = encrypts ? BodyKind.ofAny(message) : BodyKind.of(message);

@@ -14,6 +14,8 @@ import java.util.regex.Pattern;
 /** A destination, with the name and the settings that users know it by. */
 public record JmsDestination(Destination destination, String name, boolean temporary, Policy policy) {
 
+    private static final String TEMPORARY = "temporary";
+
     /** What lists several destinations, or matches several, on ActiveMQ Classic and Artemis. */
     private static final Pattern SEVERAL = Pattern.compile("[,*>#]");
 
@@ -25,11 +27,11 @@ public record JmsDestination(Destination destination, String name, boolean tempo
         } else {
             name = destination instanceof Topic topic ? topic.getTopicName() : destination.toString();
         }
-        return new JmsDestination(destination, name, temporary, runtime.policy(name));
+        return new JmsDestination(destination, name, temporary, runtime.policy(temporary ? TEMPORARY : name));
     }
 
     public DestinationId id() {
-        return new DestinationId("jms", temporary ? "temporary" : name);
+        return new DestinationId("jms", temporary ? TEMPORARY : name);
     }
 
     /** Tells whether its consumers may get a copy of one payload from each of several destinations. */

@@ -35,6 +35,7 @@ public final class JmsServices implements AutoCloseable {
     private final ExecutorService workers = Executors.newCachedThreadPool(Threads.named("jms-worker"));
     private final ScheduledThreadPoolExecutor timer = new ScheduledThreadPoolExecutor(1, Threads.named("jms-timer"));
     private final StoreOutage outage;
+    private final EncryptionRules encryption;
 
     public JmsServices(ChunkRuntime runtime, JmsSettings settings) {
         this.runtime = runtime;
@@ -45,6 +46,7 @@ public final class JmsServices implements AutoCloseable {
                 runtime.clock(),
                 runtime.limits().maxStitchTime());
         this.outage = new StoreOutage(workers, runtime.clock());
+        this.encryption = new EncryptionRules(runtime);
         timer.setRemoveOnCancelPolicy(true);
         runtime.reporter().addPendingSource(this::pending);
     }
@@ -72,6 +74,10 @@ public final class JmsServices implements AutoCloseable {
 
     public HeapGate heapGate() {
         return heapGate;
+    }
+
+    public EncryptionRules encryption() {
+        return encryption;
     }
 
     public StoreOutage outage() {

@@ -10,6 +10,7 @@ import io.chunk4j.internal.format.Manifest;
 import io.chunk4j.internal.format.ObjectRef;
 import io.chunk4j.internal.pipeline.Unpacker;
 import io.chunk4j.internal.report.TransportEvent;
+import io.chunk4j.internal.settings.Policy;
 import io.chunk4j.jms.internal.message.BodyKind;
 import io.chunk4j.jms.internal.message.ChunkMessages;
 import io.chunk4j.jms.internal.message.StitchedMessage;
@@ -50,7 +51,7 @@ public final class ChunkReader {
     /** Returns a message's chunk, once the receive rate allows it, if its payload may be stitched here. */
     Envelope read(Message message) throws JMSException {
         Envelope chunk = ChunkMessages.read(message);
-        services.runtime().unpacker().accept(destination.id(), destination.policy(), chunk, chunk.binarySize());
+        services.runtime().unpacker().accept(destination.id(), policyFor(message), chunk, chunk.binarySize());
         waits.sleep(services.runtime()
                 .receiveRate()
                 .charge(chunk.binarySize()
@@ -59,14 +60,18 @@ public final class ChunkReader {
         return chunk;
     }
 
-    boolean refusesPlain() {
-        return destination.policy().encryption().required();
+    boolean refusesPlain(Message message) throws JMSException {
+        return policyFor(message).encryption().required();
+    }
+
+    private Policy policyFor(Message message) throws JMSException {
+        return services.encryption().forReceived(destination, message);
     }
 
     /** Throws if a message that is no chunk must be refused, and reports that. */
     void acceptPlain(Message message) throws JMSException {
         try {
-            Unpacker.acceptPlain(destination.id(), destination.policy());
+            Unpacker.acceptPlain(destination.id(), policyFor(message));
         } catch (CorruptChunkException e) {
             throw reported(e, message);
         }

@@ -149,7 +149,8 @@ final class OutageStitching {
         if (ChunkMessages.isChunk(ordinary)) {
             return reader.stitchAlone(ordinary, ChunkMessages.read(ordinary));
         }
-        Unpacker.acceptPlain(reader.destination().id(), reader.destination().policy());
+        Unpacker.acceptPlain(
+                reader.destination().id(), services.encryption().forReceived(reader.destination(), ordinary));
         return ordinary;
     }
 }

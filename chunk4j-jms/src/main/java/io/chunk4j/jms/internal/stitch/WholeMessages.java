@@ -46,7 +46,8 @@ public final class WholeMessages {
         for (long wait = millis; ; ) {
             work.held().releaseHeap();
             Message message = source.receive(wait);
-            if (stitching == null || (message != null && !ChunkMessages.isChunk(message) && !reader.refusesPlain())) {
+            if (stitching == null
+                    || (message != null && !ChunkMessages.isChunk(message) && !reader.refusesPlain(message))) {
                 return message;
             }
             if (message == null) {

@@ -1,6 +1,7 @@
 package io.chunk4j.spring.internal.jms;
 
 import io.chunk4j.jms.internal.message.StitchedMessage;
+import io.chunk4j.spring.internal.stream.ListenerStream;
 import jakarta.jms.JMSException;
 import jakarta.jms.Message;
 import jakarta.jms.Session;
@@ -17,7 +18,7 @@ public record StreamConverter(MessageConverter replies) implements MessageConver
             throw new MessageConversionException("Message " + message.getJMSMessageID()
                     + " is neither a text nor a bytes message, so it cannot be read as an InputStream");
         }
-        return body;
+        return new ListenerStream(body);
     }
 
     @Override

@@ -12,6 +12,7 @@ import io.awspring.cloud.sqs.support.converter.MessagingMessageHeaders;
 import io.chunk4j.ChunkException;
 import io.chunk4j.internal.Texts;
 import io.chunk4j.internal.pipeline.SpooledPayload;
+import io.chunk4j.spring.internal.stream.ListenerStream;
 import io.chunk4j.sqs.internal.SqsTransport;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -92,7 +93,9 @@ final class SqsPayloadConverter
         }
         try {
             return MessageBuilder.createMessage(
-                    target.isStream() ? open(body, headers) : convert(body, headers, target.type(), target.hint()),
+                    target.isStream()
+                            ? new ListenerStream(open(body, headers))
+                            : convert(body, headers, target.type(), target.hint()),
                     headers);
         } catch (IOException | RuntimeException e) {
             // Spring's own exception prints the whole message.
@@ -112,10 +115,10 @@ final class SqsPayloadConverter
     private InputStream open(String body, MessageHeaders headers) throws IOException {
         SpooledPayload spooled = SqsListenerMethod.spooled(transport, headers).orElse(null);
         if (spooled == null && body.isEmpty()) {
- // No message has an empty body, but for one whose payload was on disk.
- throw new IOException("its visibility timeout ended before its listener could start");
-}
-if (spooled == null) {
+            // No message has an empty body, but for one whose payload was on disk.
+            throw new IOException("its visibility timeout ended before its listener could start");
+        }
+        if (spooled == null) {
             return new ByteArrayInputStream((byte[]) convert(body, headers, byte[].class, null));
         }
         InputStream stream = spooled.open();
