@@ -2,15 +2,16 @@ package io.chunk4j.spring.support;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.chunk4j.internal.compress.Slice;
-import io.chunk4j.internal.compress.SliceInput;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.SequenceInputStream;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
+import java.util.Enumeration;
 import java.util.HexFormat;
 import java.util.Random;
 import java.util.SplittableRandom;
@@ -64,17 +65,20 @@ public final class Payloads {
     }
 
     /** Returns a stream of unknown length, which costs no memory. */
+    @SuppressWarnings("JdkObsolete")
     public static InputStream stream(long seed, long size, boolean compressible) {
         SplittableRandom random = new SplittableRandom(seed);
         byte[] block = compressible ? compressibleText(seed, 64 * KIB).getBytes(UTF_8) : new byte[64 * KIB];
-        return new SliceInput() {
+        return new SequenceInputStream(new Enumeration<InputStream>() {
             private long left = size;
 
             @Override
-            protected Slice next() {
-                if (left == 0) {
-                    return null;
-                }
+            public boolean hasMoreElements() {
+                return left > 0;
+            }
+
+            @Override
+            public InputStream nextElement() {
                 if (compressible) {
                     ByteBuffer.wrap(block).putLong(random.nextInt(block.length - 8), random.nextLong());
                 } else {
@@ -82,9 +86,9 @@ public final class Payloads {
                 }
                 int length = (int) Math.min(block.length, left);
                 left -= length;
-                return new Slice(block, 0, length);
+                return new ByteArrayInputStream(block, 0, length);
             }
-        };
+        });
     }
 
     /** Returns a stand-in for a stream that is too long to hash quickly. */
