@@ -1,5 +1,6 @@
 package io.chunk4j.spring.autoconfigure;
 
+import io.chunk4j.ChunkException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
@@ -28,7 +29,7 @@ import org.springframework.util.unit.DataSize;
 
 /**
  * Finds the settings that Spring Boot accepts in silence and that are probably mistakes: a key that nothing reads, and
- * a duration or size without a unit. Neither stops start-up, since the key may be one that a newer version reads.
+ * a duration or size without a unit. Neither stops start-up, since the key may be one that a newer version reads, unless it is a misspelt switch for encryption.
  */
 final class PropertyWarnings {
 
@@ -37,7 +38,7 @@ final class PropertyWarnings {
     private static final ConfigurationPropertyName DESTINATIONS = ROOT.append("destinations");
 
     /** Variables such as CHUNK4J_VERSION, or Kubernetes's CHUNK4J_SERVICE_HOST, are further than this from any key. */
-    private static final int MAX_TYPOS_IN_A_VARIABLE = 2;
+    private static final int MAX_TYPOS = 2;
 
     private PropertyWarnings() {}
 
@@ -120,8 +121,13 @@ final class PropertyWarnings {
         }
         String given = letters(name.toString());
         String nearest = Collections.min(keys.keySet(), Comparator.comparingInt(key -> distance(given, letters(key))));
-        if (variable && distance(given, letters(nearest)) > MAX_TYPOS_IN_A_VARIABLE) {
+        if (variable && distance(given, letters(nearest)) > MAX_TYPOS) {
             return Optional.empty();
+        }
+        if (distance(given, letters(nearest)) <= MAX_TYPOS && nearest.matches(".*encryption\\.(active-key|required)")) {
+            throw new ChunkException(
+                    "The property " + name + " is not one of chunk4j's, and would leave messages unprotected. Spell it "
+                            + nearest + ". It was set in " + property.getOrigin() + ".");
         }
         return Optional.of("The property " + name + " is not one of chunk4j's, and has no effect. The nearest is "
                 + nearest + ". It was set in " + property.getOrigin() + ".");

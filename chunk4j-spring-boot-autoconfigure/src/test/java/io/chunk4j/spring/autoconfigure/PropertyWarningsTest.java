@@ -1,6 +1,7 @@
 package io.chunk4j.spring.autoconfigure;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -97,6 +98,19 @@ class PropertyWarningsTest {
             })
     void whatIsRightOrNotMeantForUsGetsNoWarning(String setting) {
         assertThat(warnings(setting)).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "chunk4j.encryption.activ-key, chunk4j.encryption.active-key",
+        "chunk4j.encrytion.required, chunk4j.encryption.required",
+        "chunk4j.destinations[a].encryption.require, chunk4j.destinations[a].encryption.required",
+        "CHUNK4J_ENCRYPTION_ACTIVEKY, chunk4j.encryption.active-key"
+    })
+    void aMisspeltSwitchForEncryptionIsAnError(String key, String meant) {
+        assertThatThrownBy(() -> warnings(key + "=secret"))
+                .hasMessageContaining("Spell it " + meant)
+                .hasMessageNotContaining("secret");
     }
 
     @Test
