@@ -8,6 +8,7 @@ import io.chunk4j.internal.report.DestinationId;
 import io.chunk4j.wire.Envelope;
 import java.io.UncheckedIOException;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -16,13 +17,14 @@ import software.amazon.awssdk.protocols.jsoncore.JsonNode;
 
 /** The message that Amazon's extended clients send in place of a payload: a pointer as its body, and the size in an attribute. */
 public final class AmazonPointer {
-    public static final String SIZE_ATTRIBUTE = "ExtendedPayloadSize";
+
     /** The attribute's names. The Java client for SQS writes the older one by default. */
-    public static final List<String> SIZE_ATTRIBUTES = List.of(SIZE_ATTRIBUTE, "SQSLargePayloadSize");
+    public static final List<String> SIZE_ATTRIBUTES = List.of("ExtendedPayloadSize", "SQSLargePayloadSize");
 
     private static final String TYPE = "software.amazon.payloadoffloading.PayloadS3Pointer";
     private static final Set<String> TYPES = Set.of(TYPE, "com.amazon.sqs.javamessaging.MessageS3Pointer");
     private static final int MAX_LENGTH = 8192;
+    private static final int MAX_ATTRIBUTES = 10;
 
     private AmazonPointer() {}
 
@@ -33,6 +35,13 @@ public final class AmazonPointer {
                 ? chunk.toText()
                 : "[\"" + TYPE + "\",{\"s3BucketName\":\"" + object.bucket() + "\",\"s3Key\":\"" + object.key()
                         + "\"}]";
+    }
+
+    /** Returns a message's attributes with the size. It goes under both names if there is room, since the Python client asks SQS for only the one that it is set to write, and without it takes the pointer for the payload. */
+    public static <A> Map<String, A> withSize(Map<String, A> attributes, A size) {
+        Map<String, A> all = new HashMap<>(attributes);
+        SIZE_ATTRIBUTES.stream().limit(MAX_ATTRIBUTES - attributes.size()).forEach(name -> all.put(name, size));
+        return all;
     }
 
     /** Tells whether a body begins as a pointer does. */
@@ -73,7 +82,7 @@ public final class AmazonPointer {
 
     /** Throws {@link ChunkException} unless a message's attributes leave room for the size. */
     public static void requireRoom(Set<String> attributes, DestinationId to) {
-        if (attributes.size() >= 10 || !Collections.disjoint(attributes, SIZE_ATTRIBUTES)) {
+        if (attributes.size() >= MAX_ATTRIBUTES || !Collections.disjoint(attributes, SIZE_ATTRIBUTES)) {
             throw new ChunkException("A large message for " + to
                     + ", whose format is extended-client, may have 9 attributes, and none named " + SIZE_ATTRIBUTES
                     + ". It has " + attributes.size() + ".");

@@ -12,7 +12,6 @@ import io.chunk4j.internal.runtime.ChunkRuntime;
 import io.chunk4j.wire.Envelope;
 import java.lang.System.Logger.Level;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -112,10 +111,10 @@ final class ChunkPublisher {
     }
 
     private static PublishRequest.Builder headOf(PublishRequest message, Manifest payload) {
-        Map<String, MessageAttributeValue> attributes = new HashMap<>(message.messageAttributes());
+        Map<String, MessageAttributeValue> attributes = message.messageAttributes();
         if (payload.version() == Manifest.AMAZON) {
-            attributes.put(
-                    AmazonPointer.SIZE_ATTRIBUTE,
+            attributes = AmazonPointer.withSize(
+                    attributes,
                     MessageAttributeValue.builder()
                             .dataType("Number")
                             .stringValue(Long.toString(payload.size()))

@@ -18,7 +18,6 @@ import io.chunk4j.wire.PayloadInfo;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -94,9 +93,8 @@ public final class ChunkSender {
         if (payload.version() != Manifest.AMAZON) {
             return message.toBuilder();
         }
-        Map<String, MessageAttributeValue> attributes = new HashMap<>(message.messageAttributes());
-        attributes.put(
-                AmazonPointer.SIZE_ATTRIBUTE,
+        Map<String, MessageAttributeValue> attributes = AmazonPointer.withSize(
+                message.messageAttributes(),
                 MessageAttributeValue.builder()
                         .dataType("Number")
                         .stringValue(Long.toString(payload.size()))
