@@ -2,16 +2,13 @@ package io.chunk4j.spring.support;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.SequenceInputStream;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
-import java.util.Enumeration;
 import java.util.HexFormat;
 import java.util.Random;
 import java.util.SplittableRandom;
@@ -65,30 +62,43 @@ public final class Payloads {
     }
 
     /** Returns a stream of unknown length, which costs no memory. */
-    @SuppressWarnings("JdkObsolete")
     public static InputStream stream(long seed, long size, boolean compressible) {
         SplittableRandom random = new SplittableRandom(seed);
         byte[] block = compressible ? compressibleText(seed, 64 * KIB).getBytes(UTF_8) : new byte[64 * KIB];
-        return new SequenceInputStream(new Enumeration<InputStream>() {
+        return new InputStream() {
             private long left = size;
+            private int position = block.length;
 
             @Override
-            public boolean hasMoreElements() {
-                return left > 0;
+            public int read() {
+                byte[] one = new byte[1];
+                return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
             }
 
             @Override
-            public InputStream nextElement() {
+            public int read(byte[] target, int offset, int most) {
+                if (left == 0) {
+                    return -1;
+                }
+                if (position == block.length) {
+                    refill();
+                }
+                int length = (int) Math.min(Math.min(most, block.length - position), left);
+                System.arraycopy(block, position, target, offset, length);
+                position += length;
+                left -= length;
+                return length;
+            }
+
+            private void refill() {
                 if (compressible) {
                     ByteBuffer.wrap(block).putLong(random.nextInt(block.length - 8), random.nextLong());
                 } else {
                     random.nextBytes(block);
                 }
-                int length = (int) Math.min(block.length, left);
-                left -= length;
-                return new ByteArrayInputStream(block, 0, length);
+                position = 0;
             }
-        });
+        };
     }
 
     /** Returns a stand-in for a stream that is too long to hash quickly. */
