@@ -232,6 +232,11 @@
           <artifactId>spring-cloud-aws-starter-sns</artifactId>
         </dependency>
         <dependency>
+          <!-- Spring Cloud AWS's ahead-of-time hints for SNS need it. -->
+          <groupId>org.springframework</groupId>
+          <artifactId>spring-web</artifactId>
+        </dependency>
+        <dependency>
           <groupId>com.google.crypto.tink</groupId>
           <artifactId>tink</artifactId>
           <version>1.24.0</version>

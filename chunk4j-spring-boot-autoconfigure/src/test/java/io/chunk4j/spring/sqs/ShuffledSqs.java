@@ -1,4 +1,6 @@
 package io.chunk4j.spring.sqs;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
@@ -54,7 +56,7 @@ final class ShuffledSqs implements AutoCloseable {
     private static final class Pool {
         final List<ObjectNode> messages = new ArrayList<>();
         final Map<String, String> tenantsInFlight = new HashMap<>();
-        int visibility = -1;
+        final Lock drawing = new ReentrantLock(); volatile int visibility = -1;
     }
 
     /** Starts the server. {@code duplicates} is the share of a standard queue's messages that it deals twice. */
@@ -125,9 +127,9 @@ final class ShuffledSqs implements AutoCloseable {
         int wanted = 1 + random.nextInt(request.path("MaxNumberOfMessages").asInt(1));
         List<ObjectNode> dealt;
         while (true) {
-            synchronized (pool) {
-                draw(pool, url, authorization);
-                dealt = deal(pool, wanted, !url.endsWith(".fifo"));
+            // Polls that all waited for the emulator in turn would starve deletes and releases.
+if (pool.drawing.tryLock()) { try { draw(pool, url, authorization); } finally { pool.drawing.unlock(); } }
+synchronized (pool) { dealt = deal(pool, wanted, !url.endsWith(".fifo"));
             }
             if (!dealt.isEmpty() || Instant.now().isAfter(deadline)) {
                 break;
@@ -167,13 +169,9 @@ final class ShuffledSqs implements AutoCloseable {
                 .put("WaitTimeSeconds", 0);
         List.of("AttributeNames", "MessageSystemAttributeNames", "MessageAttributeNames")
                 .forEach(names -> poll.putArray(names).add("All"));
-        int before = -1;
-        while (pool.messages.size() > before && pool.messages.size() < POOL_SIZE) {
-            before = pool.messages.size();
-            JSON.readTree(call("ReceiveMessage", poll, authorization).body())
-                    .path("Messages")
-                    .forEach(message -> pool.messages.add((ObjectNode) message));
-        }
+        int room; synchronized (pool) { room = POOL_SIZE - pool.messages.size(); }
+List<ObjectNode> drawn = new ArrayList<>(); int before = -1; while (drawn.size() > before && drawn.size() < room) { before = drawn.size(); JSON.readTree(call("ReceiveMessage", poll, authorization).body()).path("Messages").forEach(message -> drawn.add((ObjectNode) message)); }
+synchronized (pool) { pool.messages.addAll(drawn); }
     }
 
     private List<ObjectNode> deal(Pool pool, int wanted, boolean standard) {
