@@ -115,7 +115,9 @@ class SoakTest {
                                     Duration.between(start, Instant.now()).toSeconds()));
             report.add("  requests to SQS by fault: " + network.counts());
             cluster.lanes.forEach(lane -> report.add("  " + lane + ": " + cluster.tally(lane)));
-            report.add("  all: " + tally); System.out.println(String.join("\n", report)); report.clear();
+            report.add("  all: " + tally);
+            System.out.println(String.join("\n", report));
+            report.clear();
             Awaitility.await()
                     .atMost(PATIENCE)
                     .until(() -> tally.lost() > 0 || cluster.queues.size(Lane.SQS_BUCKET) == 0);

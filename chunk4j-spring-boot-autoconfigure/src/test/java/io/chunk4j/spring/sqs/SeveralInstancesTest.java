@@ -61,6 +61,7 @@ class SeveralInstancesTest extends SqsTestBase {
     @Tag("slow")
     @ParameterizedTest
     @CsvSource({"false,2,1", "false,4,2", "false,8,3", "false,4,0", "true,2,1", "true,4,2", "true,8,3", "true,4,0"})
+    @Execution(ExecutionMode.SAME_THREAD)
     void shuffledAndShortReceivesChangeNothing(boolean fifo, int instances, int maxReceiveCount) {
         ShuffledSqs shuffled = closeAfterwards(new ShuffledSqs(instances, 0));
         Fleet fleet = closeAfterwards(new Fleet(fifo, maxReceiveCount, 120));

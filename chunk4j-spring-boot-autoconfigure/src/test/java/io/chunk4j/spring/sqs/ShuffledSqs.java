@@ -1,6 +1,4 @@
 package io.chunk4j.spring.sqs;
-import java.util.concurrent.locks.Lock;
-import java.util.concurrent.locks.ReentrantLock;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
@@ -23,6 +21,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ObjectNode;
@@ -56,7 +56,8 @@ final class ShuffledSqs implements AutoCloseable {
     private static final class Pool {
         final List<ObjectNode> messages = new ArrayList<>();
         final Map<String, String> tenantsInFlight = new HashMap<>();
-        final Lock drawing = new ReentrantLock(); volatile int visibility = -1;
+        final Lock drawing = new ReentrantLock();
+        volatile int visibility = -1;
     }
 
     /** Starts the server. {@code duplicates} is the share of a standard queue's messages that it deals twice. */
@@ -128,8 +129,15 @@ final class ShuffledSqs implements AutoCloseable {
         List<ObjectNode> dealt;
         while (true) {
             // Polls that all waited for the emulator in turn would starve deletes and releases.
-if (pool.drawing.tryLock()) { try { draw(pool, url, authorization); } finally { pool.drawing.unlock(); } }
-synchronized (pool) { dealt = deal(pool, wanted, !url.endsWith(".fifo"));
+            if (pool.drawing.tryLock()) {
+                try {
+                    draw(pool, url, authorization);
+                } finally {
+                    pool.drawing.unlock();
+                }
+            }
+            synchronized (pool) {
+                dealt = deal(pool, wanted, !url.endsWith(".fifo"));
             }
             if (!dealt.isEmpty() || Instant.now().isAfter(deadline)) {
                 break;
@@ -169,9 +177,24 @@ synchronized (pool) { dealt = deal(pool, wanted, !url.endsWith(".fifo"));
                 .put("WaitTimeSeconds", 0);
         List.of("AttributeNames", "MessageSystemAttributeNames", "MessageAttributeNames")
                 .forEach(names -> poll.putArray(names).add("All"));
-        int room; synchronized (pool) { room = POOL_SIZE - pool.messages.size(); }
-List<ObjectNode> drawn = new ArrayList<>(); int before = -1; while (drawn.size() > before && drawn.size() < room) { before = drawn.size(); JSON.readTree(call("ReceiveMessage", poll, authorization).body()).path("Messages").forEach(message -> drawn.add((ObjectNode) message)); }
-synchronized (pool) { pool.messages.addAll(drawn); }
+        int room;
+        synchronized (pool) {
+            room = POOL_SIZE - pool.messages.size();
+        }
+        List<ObjectNode> drawn = new ArrayList<>();
+        try {
+            int before = -1;
+            while (drawn.size() > before && drawn.size() < room) {
+                before = drawn.size();
+                JSON.readTree(call("ReceiveMessage", poll, authorization).body())
+                        .path("Messages")
+                        .forEach(message -> drawn.add((ObjectNode) message));
+            }
+        } finally {
+            synchronized (pool) {
+                pool.messages.addAll(drawn);
+            }
+        }
     }
 
     private List<ObjectNode> deal(Pool pool, int wanted, boolean standard) {
