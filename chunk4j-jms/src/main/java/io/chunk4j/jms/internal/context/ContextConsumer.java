@@ -43,14 +43,21 @@ final class ContextConsumer extends ContextHandler {
         }
         if (name.equals("setMessageListener")) {
             MessageListener given = (MessageListener) arguments[0];
-            target.setMessageListener(
-                    given == null
-                            ? null
-                            : message -> {
-                                received.accept(message);
-                                given.onMessage(message);
-                            });
+            // It can be called, and ask for itself, before the provider returns.
+            MessageListener before = listener;
             listener = given;
+            try {
+                target.setMessageListener(
+                        given == null
+                                ? null
+                                : message -> {
+                                    received.accept(message);
+                                    given.onMessage(message);
+                                });
+            } catch (JMSException | RuntimeException e) {
+                listener = before;
+                throw e;
+            }
             return null;
         }
         Object result = ClassicView.passAlike(target, MessageConsumer.class, method, arguments);
