@@ -1,5 +1,7 @@
 package io.chunk4j.benchmarks;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -39,7 +41,7 @@ final class ListClient implements SqsClient {
     @Override
     public ReceiveMessageResponse receiveMessage(ReceiveMessageRequest request) {
         List<Message> batch = Stream.generate(messages::poll)
-                .limit(request.maxNumberOfMessages())
+                .limit(requireNonNullElse(request.maxNumberOfMessages(), 1))
                 .filter(Objects::nonNull)
                 .toList();
         if (batch.isEmpty()) {
