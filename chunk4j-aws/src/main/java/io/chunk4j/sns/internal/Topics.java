@@ -46,13 +46,18 @@ final class Topics {
 
     /** Returns a topic's limit as far as it is known, without asking SNS. */
     int limit(String arn) {
+        Topic topic = fresh(arn);
+        return topic == null ? DEFAULT_LIMIT : topic.limit();
+    }
+
+    private @Nullable Topic fresh(String arn) {
         Topic topic = known.get(arn);
-        return topic == null || topic.expires().isBefore(clock.instant()) ? DEFAULT_LIMIT : topic.limit();
+        return topic == null || topic.expires().isBefore(clock.instant()) ? null : topic;
     }
 
     Topic read(SnsPort sns, String arn, @Nullable AwsRequestOverrideConfiguration overrides) {
-        Topic topic = known.get(arn);
-        if (topic == null || topic.expires().isBefore(clock.instant())) {
+        Topic topic = fresh(arn);
+        if (topic == null) {
             topic = ask(
                     sns,
                     GetTopicAttributesRequest.builder()

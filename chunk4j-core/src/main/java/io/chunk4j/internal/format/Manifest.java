@@ -112,6 +112,11 @@ public record Manifest(
         return object == null ? packedSize : 0;
     }
 
+    /** Returns the length of its object, or 0 if it has none. */
+    public long objectBytes() {
+        return object == null ? 0 : packedSize;
+    }
+
     /** Returns what encryption binds to the payload. The destination is left out, since fan-out and redrive change it. */
     public static byte[] associatedData(UUID id, boolean compressed, boolean bytes) {
         return ByteBuffer.allocate(3 + 2 * Long.BYTES)

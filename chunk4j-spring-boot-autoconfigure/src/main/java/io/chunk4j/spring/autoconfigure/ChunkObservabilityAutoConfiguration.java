@@ -6,7 +6,6 @@ import io.chunk4j.spring.internal.observe.ChunkMetrics;
 import io.chunk4j.spring.internal.observe.HealthIndicatorFactory;
 import io.chunk4j.spring.internal.observe.PendingEndpoint;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.util.Locale;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -61,10 +60,7 @@ public final class ChunkObservabilityAutoConfiguration {
         /** Hides the keys even where the application shows the values of its properties. */
         @Bean
         SanitizingFunction chunk4jKeySanitizer() {
-            return data -> data.getKey()
-                            .replaceAll("[^\\p{Alnum}]", "")
-                            .toLowerCase(Locale.ROOT)
-                            .startsWith("chunk4jencryptionkeys")
+            return data -> PropertyWarnings.letters(data.getKey()).startsWith("chunk4jencryptionkeys")
                     ? data.withSanitizedValue()
                     : data;
         }

@@ -7,7 +7,6 @@ import io.chunk4j.internal.settings.Encryption;
 import io.chunk4j.internal.settings.Policy;
 import java.lang.System.Logger.Level;
 import java.util.HashMap;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
@@ -31,7 +30,8 @@ final class Policies implements Function<String, Policy> {
         // What follows the last separator of a URL or an ARN is the name.
         overridden
                 .keySet()
-                .forEach(key -> byLetters.put(letters(key.replaceFirst("^(https?://.*/|arn:.*:)", "")), key));
+                .forEach(key ->
+                        byLetters.put(PropertyWarnings.letters(key.replaceFirst("^(https?://.*/|arn:.*:)", "")), key));
     }
 
     @Override
@@ -59,7 +59,7 @@ final class Policies implements Function<String, Policy> {
     }
 
     private Policy withoutOverride(String name) {
-        String near = byLetters.get(letters(name));
+        String near = byLetters.get(PropertyWarnings.letters(name));
         if (near == null) {
             return general;
         }
@@ -70,9 +70,5 @@ final class Policies implements Function<String, Policy> {
                                 + ", so only what it says to encrypt or require applies there. If it is meant for that destination, put that name in the brackets.");
         return general.with(
                 general.encryption().or(requireNonNull(overridden.get(near)).encryption()));
-    }
-
-    private static String letters(String name) {
-        return name.toLowerCase(Locale.ROOT).replaceAll("[^\\p{Alnum}]", "");
     }
 }

@@ -165,7 +165,8 @@ final class PropertyWarnings {
         return ConfigurationPropertyName.adapt(key, '.');
     }
 
-    private static String letters(String key) {
+    /** Returns what is left of a name however it is spelt: its letters and digits, in lower case. */
+    static String letters(String key) {
         return key.toLowerCase(Locale.ROOT).replaceAll("[^\\p{Alnum}]", "");
     }
 

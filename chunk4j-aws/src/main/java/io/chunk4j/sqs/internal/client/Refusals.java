@@ -1,6 +1,5 @@
 package io.chunk4j.sqs.internal.client;
 
-import io.chunk4j.aws.internal.Backoff;
 import io.chunk4j.aws.internal.Futures;
 import java.util.Objects;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
@@ -10,10 +9,6 @@ import software.amazon.awssdk.services.sqs.model.BatchResultErrorEntry;
 public final class Refusals {
 
     private Refusals() {}
-
-    public static boolean isThrottling(Throwable failure) {
-        return Backoff.isThrottling(failure);
-    }
 
     public static boolean isThrottling(BatchResultErrorEntry entry) {
         return String.valueOf(entry.code()).contains("Throttl");

@@ -96,10 +96,7 @@ public record Arrival(
                 kind = Note.of(message) == null ? Kind.CANCELLATION : Kind.NOTE;
             } else {
                 long wireBytes = Texts.utf8Length(message.body());
-                runtime.receiveRate()
-                        .charge(wireBytes
-                                + chunk.manifest().packedSize()
-                                - chunk.manifest().chunkBytes());
+                runtime.receiveRate().charge(wireBytes + chunk.manifest().objectBytes());
                 runtime.unpacker().accept(queue.destinationId(), runtime.policy(queue.name()), chunk, wireBytes);
                 kind = PartData.holder(runtime).isFinished(key) ? Kind.LATE : chunk.isHead() ? Kind.HEAD : Kind.PART;
             }

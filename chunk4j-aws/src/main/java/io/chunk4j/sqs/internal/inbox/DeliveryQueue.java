@@ -72,9 +72,6 @@ final class DeliveryQueue {
 
     private final List<SpooledPayload> toClose = new ArrayList<>();
 
-    /** Whether the call that messages are being taken for reads streams. */
-    private boolean forStream;
-
     private @Nullable Instant starvedSince;
     private Instant starvedAt = Instant.MIN;
     private long waitingBytes;
@@ -274,32 +271,32 @@ final class DeliveryQueue {
     }
 
     List<Delivery> take(int max, boolean asStream) {
-        forStream = asStream;
+
         List<Delivery> taken = new ArrayList<>();
         if (waitingCount > 0 && slots != null) {
-            takeInTurns(slots, max, taken);
+            takeInTurns(slots, max, asStream, taken);
         } else if (waitingCount > 0) {
-            takeInOrder(max, taken);
+            takeInOrder(max, asStream, taken);
         }
         return taken;
     }
 
-    private void takeInOrder(int max, List<Delivery> taken) {
+    private void takeInOrder(int max, boolean asStream, List<Delivery> taken) {
         boolean budgetSpent = false;
         for (Lane lane : lanes.values()) {
             boolean ready = lane.isReady();
             while (ready && taken.size() < max && lane.startsAvailable()) {
                 // Once a payload waits for memory, smaller ones must not keep taking it.
-                if (lane.waiting.get(0).payload != null && (budgetSpent || !reserve(lane.waiting.get(0)))) {
+                if (lane.waiting.get(0).payload != null && (budgetSpent || !reserve(lane.waiting.get(0), asStream))) {
                     budgetSpent = true;
                     break;
                 }
-                taken.add(takeFirst(lane));
+                taken.add(takeFirst(lane, asStream));
             }
         }
     }
 
-    private void takeInTurns(ClientSlots slots, int max, List<Delivery> taken) {
+    private void takeInTurns(ClientSlots slots, int max, boolean asStream, List<Delivery> taken) {
         Map<String, Deque<Lane>> ready = new LinkedHashMap<>();
         lanes.values().stream()
                 .filter(Lane::isReady)
@@ -318,12 +315,12 @@ final class DeliveryQueue {
                 return;
             }
             Delivery next = own.element().waiting.get(0);
-            if (!reserve(next)) {
+            if (!reserve(next, asStream)) {
                 slots.giveBack(client);
                 return;
             }
             next.hasSlot = true;
-            taken.add(takeFirst(own.remove()));
+            taken.add(takeFirst(own.remove(), asStream));
             turns.remove(client);
             turns.add(client);
             if (!own.isEmpty()) {
@@ -339,12 +336,12 @@ final class DeliveryQueue {
         }
     }
 
-    private boolean reserve(Delivery delivery) {
+    private boolean reserve(Delivery delivery, boolean asStream) {
         if (delivery.payload == null) {
             return true;
         }
         Manifest payload = delivery.payload.info;
-        boolean onDisk = goesOnDisk(delivery);
+        boolean onDisk = asStream && belongsOnDisk(delivery);
         (onDisk ? budget : runtime.streamBudget()).leaveLine(this);
         delivery.memory = onDisk
                 ? runtime.streamBudget().tryReserve(payload.packedSize(), this)
@@ -354,16 +351,15 @@ final class DeliveryQueue {
         return delivery.memory != null;
     }
 
-    private boolean goesOnDisk(Delivery delivery) {
-        return forStream
-                && delivery.payload != null
+    private boolean belongsOnDisk(Delivery delivery) {
+        return delivery.payload != null
                 && delivery.arrival.chopped().body().isBare()
                 && runtime.unpacker().belongsOnDisk(delivery.payload.info);
     }
 
-    private Delivery takeFirst(Lane lane) {
+    private Delivery takeFirst(Lane lane, boolean asStream) {
         Delivery delivery = lane.waiting.remove(0);
-        delivery.startStitching(forStream, goesOnDisk(delivery));
+        delivery.startStitching(asStream, asStream && belongsOnDisk(delivery));
         out.put(delivery.lease().handle, delivery);
         lane.out.add(delivery);
         count(delivery, -1);

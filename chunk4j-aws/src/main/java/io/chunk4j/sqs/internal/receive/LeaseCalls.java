@@ -1,5 +1,6 @@
 package io.chunk4j.sqs.internal.receive;
 
+import io.chunk4j.aws.internal.Backoff;
 import io.chunk4j.aws.internal.Futures;
 import io.chunk4j.internal.Texts;
 import io.chunk4j.sqs.internal.client.MessageSize;
@@ -121,7 +122,7 @@ record LeaseCalls(Connection connection) {
                     if (failure != null) {
                         batch.forEach(lease -> failed.put(lease, Failure.TRANSIENT));
                         // One more attempt is worth it for any failure, and all of them only for throttling.
-                        boolean again = attempt < attempts && (attempt == 1 || Refusals.isThrottling(failure));
+                        boolean again = attempt < attempts && (attempt == 1 || Backoff.isThrottling(failure));
                         LOG.log(
                                 again ? Level.DEBUG : Level.WARNING,
                                 "Could not " + action + " " + batch.size() + " held messages on "

@@ -1,9 +1,9 @@
 package io.chunk4j.sqs.internal.send;
 
 import io.chunk4j.ChunkException;
+import io.chunk4j.aws.internal.Backoff;
 import io.chunk4j.internal.Texts;
 import io.chunk4j.sqs.internal.client.QueueAddress;
-import io.chunk4j.sqs.internal.client.Refusals;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -81,7 +81,7 @@ final class BatchResults {
                     entry,
                     refusal.awsErrorDetails().errorCode(),
                     refusal.getMessage(),
-                    refusal.statusCode() < 500 && !Refusals.isThrottling(refusal));
+                    refusal.statusCode() < 500 && !Backoff.isThrottling(refusal));
         } else {
             failed(entry, failure.getClass().getSimpleName(), failure.getMessage(), failure instanceof ChunkException);
         }

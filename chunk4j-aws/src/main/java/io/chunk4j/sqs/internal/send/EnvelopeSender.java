@@ -20,7 +20,6 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.sqs.model.MessageAttributeValue;
 import software.amazon.awssdk.services.sqs.model.QueueAttributeName;
@@ -53,7 +52,7 @@ public final class EnvelopeSender {
     }
 
     SendMessageResponse send(SqsPort port, SendMessageRequest request) {
-        return new Attempts(port, request).send(byContent -> content(request));
+        return new Attempts(port, request).send(content(request));
     }
 
     private Content content(SendMessageRequest request) {
@@ -66,8 +65,8 @@ public final class EnvelopeSender {
     }
 
     SendMessageResponse sendStream(SqsPort port, SendMessageRequest request, InputStream source) {
-        return new Attempts(port, labelledAsBytes(request))
-                .send(byContent -> new Content.OfStream(packer, source, byContent ? Texts.newSha256() : null));
+        Attempts attempts = new Attempts(port, labelledAsBytes(request));
+        return attempts.send(new Content.OfStream(packer, source, attempts.byContent ? Texts.newSha256() : null));
     }
 
     /** Spring Cloud AWS has labelled the ticket as text. A receiver gets a stream as it would an array. */
@@ -147,9 +146,7 @@ public final class EnvelopeSender {
             this.cap = catalog.requestCap(queue.url());
         }
 
-        /** The function is told whether the content's digest will be asked for. */
-        SendMessageResponse send(Function<Boolean, Content> contents) {
-            Content content = contents.apply(byContent);
+        SendMessageResponse send(Content content) {
             int knownCap = cap;
             try {
                 int limit = rules.limit(port, queue.url());

@@ -54,9 +54,7 @@ public final class ChunkReader {
         services.runtime().unpacker().accept(destination.id(), policyFor(message), chunk, chunk.binarySize());
         waits.sleep(services.runtime()
                 .receiveRate()
-                .charge(chunk.binarySize()
-                        + chunk.manifest().packedSize()
-                        - chunk.manifest().chunkBytes()));
+                .charge(chunk.binarySize() + chunk.manifest().objectBytes()));
         return chunk;
     }
 
@@ -101,11 +99,14 @@ public final class ChunkReader {
         session.work().held().holdHeap(waits.forRoom(held, payload.packedSize()));
     }
 
-    private boolean goesOnDisk(Message chunk, Manifest payload) throws JMSException {
+    /** Tells whether a listener here takes a stream, and the payload is too large to reach it from the heap. */
+    boolean isLargeStream(Manifest payload) {
         Unpacker unpacker = services.runtime().unpacker();
-        return unpacker.streamsFrom(destination.id())
-                && unpacker.belongsOnDisk(payload)
-                && Set.of(BodyKind.BYTES, BodyKind.TEXT).contains(ChunkMessages.kindOf(chunk));
+        return unpacker.streamsFrom(destination.id()) && unpacker.belongsOnDisk(payload);
+    }
+
+    private boolean goesOnDisk(Message chunk, Manifest payload) throws JMSException {
+        return isLargeStream(payload) && Set.of(BodyKind.BYTES, BodyKind.TEXT).contains(ChunkMessages.kindOf(chunk));
     }
 
     /** Returns the whole message for an admitted payload, with the headers of the chunk that stands for it. */

@@ -55,11 +55,7 @@ public final class StoreStitching implements Stitching {
             try {
                 return add(received);
             } catch (StoreOutage.StoreDown e) {
-                Manifest payload = received.chunk().manifest();
-                if (services.runtime()
-                                .unpacker()
-                                .streamsFrom(reader.destination().id())
-                        && services.runtime().unpacker().belongsOnDisk(payload)) {
+                if (reader.isLargeStream(received.chunk().manifest())) {
                     // The heap could not hold a stream's chunks meanwhile.
                     return awaitStore(received);
                 }
