@@ -34,7 +34,7 @@ import org.springframework.util.FileSystemUtils;
 final class Cluster implements AutoCloseable {
 
     static final int SIZE = 3;
-    static final int CHUNK_SIZE = 32 * Payloads.KIB;
+    static final int CHUNK_SIZE = Integer.getInteger("chunk4j.soak.message-kib", 32) * Payloads.KIB;
 
     final Journal journal;
     final List<Lane> lanes;
@@ -188,15 +188,21 @@ final class Cluster implements AutoCloseable {
 
     /** Waits until all is sent and delivered, or until nothing new has been delivered for so long. */
     void awaitDeliveries(Duration patience) {
-        int sent = awaitSent().size();
+        awaitDeliveries(awaitSent().size(), patience);
+    }
+
+    /** Returns false if it has stopped waiting for that many. */
+    boolean awaitDeliveries(int count, Duration patience) {
         try {
-            for (long delivered = journal.delivered(); delivered < sent; delivered = journal.delivered()) {
+            for (long delivered = journal.delivered(); delivered < count; delivered = journal.delivered()) {
                 long before = delivered;
                 Awaitility.await().atMost(patience).until(() -> journal.delivered() > before);
             }
+            return true;
         } catch (ConditionTimeoutException e) {
             System.out.println(
                     "Stopped waiting, with " + lanes.stream().map(queues::size).toList() + " messages on " + lanes);
+            return false;
         }
     }
 

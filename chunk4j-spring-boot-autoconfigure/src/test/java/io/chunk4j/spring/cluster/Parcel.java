@@ -11,7 +11,7 @@ import org.springframework.jms.core.JmsTemplate;
 /** One payload of a run. Its seed decides its content, so only the digest is kept. */
 record Parcel(int number, Lane lane, int group, int size, long seed) {
 
-    static final int GROUPS = 4;
+    private static final int GROUPS = Integer.getInteger("chunk4j.soak.groups", 4);
 
     /** A quarter fit in one message, most have a few chunks, and one in a hundred has up to fifty. */
     static List<Parcel> plan(long seed, int count, List<Lane> lanes, int chunkSize) {

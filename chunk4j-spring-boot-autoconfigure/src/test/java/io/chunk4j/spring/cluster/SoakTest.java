@@ -27,12 +27,13 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The method and the figures are in docs/reliability.md. */
 @Tag("soak")
-@Timeout(value = 1, unit = TimeUnit.HOURS)
+@Timeout(value = 6, unit = TimeUnit.HOURS)
 class SoakTest {
 
     private static final long SEED = Long.getLong("chunk4j.soak.seed", 1);
     private static final int PAYLOADS = Integer.getInteger("chunk4j.soak.payloads", 2000);
     private static final int KILLS = Integer.getInteger("chunk4j.soak.kills", 30);
+    private static final int MAX_BURSTS_AHEAD = 3;
     private static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("chunk4j.soak.patience-seconds", 120));
 
     @Test
@@ -72,6 +73,10 @@ class SoakTest {
             int s3Restarts = 0;
             for (int round = 0; round < KILLS; round++) {
                 List<Parcel> burst = parcels.subList(round * PAYLOADS / KILLS, (round + 1) * PAYLOADS / KILLS);
+                // Without this the backlog of a long run would grow for ever, and the heap could not be flat.
+                if (!cluster.awaitDeliveries((round - MAX_BURSTS_AHEAD) * PAYLOADS / KILLS, PATIENCE)) {
+                    break;
+                }
                 // Consumer 0 lives throughout, to show what leaks.
                 int victim = random.nextInt(1, Cluster.SIZE);
                 cluster.send(burst, burst.size() * random.nextInt(30, 90) / 100);
