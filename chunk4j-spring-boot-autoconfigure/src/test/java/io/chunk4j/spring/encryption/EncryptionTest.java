@@ -190,7 +190,7 @@ class EncryptionTest extends SqsTestBase {
         SqsApp sender = link.start(TestKeys.active("a"), BARE);
         link.send(sender, "a".repeat(40 * KIB));
         link.send(sender, "b".repeat(40 * KIB));
-        long chunkCount = link.depth();
+        long chunkCount = link.awaitChunks();
         link.rewrite(chunks ->
                 chunks.stream().map(chunk -> tamper(attack, chunk, chunks)).toList());
 

@@ -96,8 +96,7 @@ public final class ArtemisBroker extends JmsBroker {
 
     @Override
     public long depth(String queue) {
-        // A message is counted by the queue's own thread, some time after its send has returned.
-        server.locateQueue(queue).flushExecutor();
+
         return server.locateQueue(queue).getMessageCount();
     }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.awspring.cloud.sqs.listener.SqsHeaders;
 import io.chunk4j.aws.internal.Futures;
+import io.chunk4j.internal.report.TransportEvent;
 import io.chunk4j.jms.internal.message.ChunkMessages;
 import io.chunk4j.spring.ChunkedTemplate;
 import io.chunk4j.spring.autoconfigure.ChunkJmsAutoConfiguration;
@@ -136,13 +137,26 @@ public final class Link implements AutoCloseable {
         apps.forEach(SqsApp::awaitNothingHeld);
     }
 
+    /** Waits until the queue counts every chunk that the applications have sent, which Artemis does late, and returns how many. */
+    public long awaitChunks() {
+        long sent = apps.stream()
+                .flatMap(app -> app.reported(TransportEvent.Sent.class).stream())
+                .mapToLong(event -> event.payload().count())
+                .sum();
+        JmsBroker.eventually()
+                .untilAsserted(
+                        () -> assertThat(depth()).as("messages on " + name).isEqualTo(sent));
+        return sent;
+    }
+
     /** Takes every message off the queue, which has no consumer, and puts back the chunks that a function makes of theirs. */
     public void rewrite(UnaryOperator<List<Envelope>> change) throws JMSException {
         if (kind.isJms()) {
             rewriteOnJms(change);
             return;
         }
-        List<Message> messages = Stream.generate(this::takeOne).limit(depth()).toList();
+        List<Message> messages =
+                Stream.generate(this::takeOne).limit(awaitChunks()).toList();
         List<Envelope> changed = change.apply(messages.stream()
                 .map(message -> Envelope.fromText(message.body()))
                 .toList());
@@ -165,7 +179,7 @@ public final class Link implements AutoCloseable {
     private void rewriteOnJms(UnaryOperator<List<Envelope>> change) throws JMSException {
         List<jakarta.jms.Message> messages = new ArrayList<>();
         List<Envelope> chunks = new ArrayList<>();
-        long count = depth();
+        long count = awaitChunks();
         broker.move(name, name, (message, session) -> {
             messages.add(message);
             chunks.add(ChunkMessages.read(message));

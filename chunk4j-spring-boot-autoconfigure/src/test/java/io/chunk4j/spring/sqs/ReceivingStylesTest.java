@@ -80,11 +80,12 @@ class ReceivingStylesTest extends SqsTestBase {
     @SqsTest
     void aListenerThatExtendsItsVisibilityKeepsTheWholePayload() {
         TestQueue deadLetters = standardQueue();
+        TestQueue timer = standardQueue();
         assertCalls(1, standardQueue("VisibilityTimeout=4", deadLetters.asDeadLetterQueue(1)), new Object() {
             @ChunkedListener("${queue}")
             public void on(String payload, Visibility visibility) {
                 visibility.changeTo(120);
-                takeTime(6000);
+                timer.awaitTimeOut(6);
                 calls.add(digest(payload));
             }
         });
@@ -111,7 +112,7 @@ class ReceivingStylesTest extends SqsTestBase {
                         ? visibility.changeToAsync(1).thenRun(() -> {
                             throw new IllegalStateException("Fails once");
                         })
-                        : CompletableFuture.runAsync(() -> takeTime(50));
+                        : visibility.changeToAsync(60);
             }
         });
     }

@@ -86,6 +86,14 @@ class RequestCapTest extends SqsTestBase {
         client.sendMessage(
                 send -> send.queueUrl(queue.url()).messageBody(payload).messageGroupId(queue.isFifo() ? "g" : null));
         assertThat(Payloads.digest(take(client, queue).body())).isEqualTo(Payloads.digest(payload));
-        app.awaitNothingLeft(queue);
+        // The parts of a refused attempt, and their cancellation, can come after the payload. A later receive removes
+        // them.
+        while (queue.size() > 0) {
+            assertThat(client.receiveMessage(
+                                    receive -> receive.queueUrl(queue.url()).waitTimeSeconds(1))
+                            .messages())
+                    .isEmpty();
+        }
+        app.awaitNothingHeld();
     }
 }

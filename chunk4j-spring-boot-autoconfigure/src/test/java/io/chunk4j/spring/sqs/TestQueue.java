@@ -77,6 +77,18 @@ public record TestQueue(String name, String url) {
         awaitSize(0);
     }
 
+    /** Has the server time a message out on this queue, which must be empty. Every shorter timeout that was running is then over. */
+    public void awaitTimeOut(int seconds) {
+        put("timer");
+        for (int receives = 0; receives < 2; ) {
+            receives += plainClient()
+                    .receiveMessage(receive ->
+                            receive.queueUrl(url).visibilityTimeout(seconds).waitTimeSeconds(1))
+                    .messages()
+                    .size();
+        }
+    }
+
     /** Sends a body as it is; on a FIFO queue, in a group of its own. */
     public void put(String body) {
         put(body, UUID.randomUUID().toString());
