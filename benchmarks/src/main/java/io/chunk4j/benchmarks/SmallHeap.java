@@ -10,19 +10,18 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.SequenceInputStream;
-import java.lang.management.GarbageCollectorMXBean;
 import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryType;
 import java.net.URI;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.FutureTask;
 import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedOutputStream;
-import javax.management.NotificationEmitter;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.io.InputStreamSource;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
@@ -33,7 +32,6 @@ import software.amazon.awssdk.services.sqs.SqsAsyncClient;
 
 /** Sends itself streams of two sizes, and prints a row for each. Its arguments are the two servers, and a bucket or nothing. */
 public final class SmallHeap {
-    private static final AtomicLong MOST_HEAP = new AtomicLong();
 
     private SmallHeap() {}
 
@@ -48,7 +46,6 @@ public final class SmallHeap {
         Servers servers = new Servers("", URI.create(arguments[0]), URI.create(arguments[1]), () -> {});
         String queue = UUID.randomUUID().toString();
         Arrivals arrivals = new Arrivals();
-        followHeap();
         try (ConfigurableApplicationContext application = Applications.start(
                 true,
                 beans -> {
@@ -79,16 +76,15 @@ public final class SmallHeap {
                                 .limit(blocks)
                                 .toList()));
                 List<String> expected = List.of(checksum(source.getInputStream()));
-                System.gc();
-                MOST_HEAP.set(0);
-                long nanos = arrivals.time(
+                Race.Contender transfer = () -> arrivals.time(
                         () -> application.getBean(ChunkedTemplate.class).send(queue, source), expected);
+                long nanos = transfer.run();
                 if (blocks > 50) {
                     Race.printRow(
                             arguments[2].isEmpty() ? "chunks on SQS" : "a bucket",
                             4 * blocks,
                             String.format(Locale.ROOT, "%.1f", nanos / 1e9),
-                            MOST_HEAP.get() / MIB);
+                            mostLiveHeap(transfer) / MIB);
                 }
             }
         }
@@ -100,17 +96,22 @@ public final class SmallHeap {
         return stream.transferTo(new CheckedOutputStream(OutputStream.nullOutputStream(), crc)) + ":" + crc.getValue();
     }
 
-    private static void followHeap() {
-        for (GarbageCollectorMXBean collector : ManagementFactory.getGarbageCollectorMXBeans()) {
-            ((NotificationEmitter) collector)
-                    .addNotificationListener(
-                            (notice, unused) -> MOST_HEAP.accumulateAndGet(
-                                    ManagementFactory.getMemoryMXBean()
-                                            .getHeapMemoryUsage()
-                                            .getUsed(),
-                                    Math::max),
-                            null,
-                            null);
+    /** Has a run of its own, since the full collections that it forces would spoil the time. */
+    private static long mostLiveHeap(Race.Contender transfer) throws Exception {
+        FutureTask<Long> run = new FutureTask<>(transfer::run);
+        new Thread(run).start();
+        long most = 0;
+        while (!run.isDone()) {
+            Thread.sleep(100);
+            System.gc();
+            most = Math.max(
+                    most,
+                    ManagementFactory.getMemoryPoolMXBeans().stream()
+                            .filter(pool -> pool.getType() == MemoryType.HEAP)
+                            .mapToLong(pool -> pool.getCollectionUsage().getUsed())
+                            .sum());
         }
+        run.get();
+        return most;
     }
 }

@@ -21,9 +21,13 @@ record StreamSuite(Servers servers, Options options) {
                 SqsContender encrypted =
                         new SqsContender(SqsContender.Kind.CHUNK4J_WITH_BUCKET, servers, bucket, 0, false, ENCRYPTED)) {
             Race.printHeading("Encryption, through a bucket", "payload", "encrypted ms", "in clear ms", "against it");
+            List<String> json = List.of(Data.json(20 * MIB));
+            // The JVM uses the processor's AES instructions only once it has compiled the cipher, which the second load
+            // sees to.
             for (Map.Entry<String, List<String>> load : List.of(
-                    Map.entry("20 MiB JSON", List.of(Data.json(20 * MIB))),
+                    Map.entry("20 MiB JSON, in a new JVM", json),
                     Map.entry("20 MiB random", List.of(Data.randomText(20 * MIB))),
+                    Map.entry("20 MiB JSON", json),
                     Map.entry("200 messages of 1 KiB", SqsSuite.slices(Data.randomText(200 << 10), 1024)))) {
 
                 print(
@@ -51,7 +55,7 @@ record StreamSuite(Servers servers, Options options) {
                 "way",
                 "MiB",
                 "seconds",
-                "most heap after a collection, MiB");
+                "most live heap, MiB");
         for (String way : List.of(bucket, "")) {
             Process child = new ProcessBuilder(
                             Path.of(System.getProperty("java.home"), "bin", "java")
