@@ -92,6 +92,10 @@ public final class SqsOffload {
         Set<String> buckets = new HashSet<>(otherBuckets);
         buckets.add(settings.bucket());
         return new Optionals(
-                new AllowedObjects(buckets, Set.of(settings.prefix())), () -> objects, Optionals.NONE.keys(), false);
+                new AllowedObjects(buckets, Set.of(settings.prefix())),
+                () -> objects,
+                Offload.DEFAULT_DELETE_AFTER,
+                Optionals.NONE.keys(),
+                false);
     }
 }

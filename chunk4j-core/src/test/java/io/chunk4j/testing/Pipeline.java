@@ -50,6 +50,7 @@ public final class Pipeline implements AutoCloseable {
                 new Optionals(
                         new AllowedObjects(Set.of("bucket"), Set.of(Offload.DEFAULT_PREFIX)),
                         () -> bucket,
+                        Offload.DEFAULT_DELETE_AFTER,
                         () -> keys,
                         true),
                 Clock.systemUTC());

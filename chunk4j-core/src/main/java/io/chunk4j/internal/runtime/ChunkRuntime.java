@@ -37,6 +37,7 @@ public final class ChunkRuntime implements AutoCloseable {
     private final Budget deliveryBudget;
     private final Budget streamBudget;
     private final Buckets buckets;
+    private final Duration deleteObjectsAfter;
     private final boolean usesEncryption;
     private final Packer packer;
     private final Unpacker unpacker;
@@ -78,6 +79,7 @@ public final class ChunkRuntime implements AutoCloseable {
                 new LocalChunkStore(limits.partMemory(), limits.maxDisk(), limits.spillDirectory(), retention, clock);
         this.deliveryBudget = new Budget(limits.deliveryMemory());
         this.usesEncryption = optionals.usesEncryption();
+        this.deleteObjectsAfter = optionals.deleteAfter();
         this.streamBudget = new Budget(limits.maxDisk());
         ByteRate sendRate = new ByteRate(limits.sendBytesPerSecond(), clock);
         this.buckets = new Buckets(optionals.objects(), optionals.allowed(), sendRate, limits.maxMemory(), clock);
@@ -127,6 +129,10 @@ public final class ChunkRuntime implements AutoCloseable {
 
     public Buckets buckets() {
         return buckets;
+    }
+
+    public Duration deleteObjectsAfter() {
+        return deleteObjectsAfter;
     }
 
     public Packer packer() {

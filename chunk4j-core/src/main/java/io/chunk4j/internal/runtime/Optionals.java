@@ -3,6 +3,7 @@ package io.chunk4j.internal.runtime;
 import io.chunk4j.internal.bucket.AllowedObjects;
 import io.chunk4j.internal.bucket.ObjectStore;
 import io.chunk4j.internal.crypto.Keyring;
+import java.time.Duration;
 import java.util.function.Supplier;
 
 /**
@@ -10,14 +11,20 @@ import java.util.function.Supplier;
  *
  * @param usesEncryption whether any destination has an active key, or requires encryption
  * @param objects is asked only if some bucket is allowed
+ * @param deleteAfter how long an object outlives its message, where no shared store remembers the delivery
  */
 public record Optionals(
-        AllowedObjects allowed, Supplier<ObjectStore> objects, Supplier<Keyring> keys, boolean usesEncryption) {
+        AllowedObjects allowed,
+        Supplier<ObjectStore> objects,
+        Duration deleteAfter,
+        Supplier<Keyring> keys,
+        boolean usesEncryption) {
     public static final Optionals NONE = new Optionals(
             AllowedObjects.NONE,
             () -> {
                 throw new IllegalStateException("No bucket is allowed");
             },
+            Duration.ZERO,
             () -> Keyring.EMPTY,
             false);
 }

@@ -1,6 +1,7 @@
 package io.chunk4j.internal.settings;
 
 import io.chunk4j.internal.format.ObjectRef;
+import java.time.Duration;
 import java.util.UUID;
 import java.util.regex.Pattern;
 
@@ -14,6 +15,9 @@ public record Offload(String bucket, String prefix, long threshold, boolean amaz
     public static final String DEFAULT_PREFIX = "chunk4j/";
     /** Near this size, one message and one object cost the same on AWS. */
     public static final long DEFAULT_THRESHOLD = 512 << 10;
+
+    /** Twice SQS's default visibility timeout, so that a second copy of a message can fail once. */
+    public static final Duration DEFAULT_DELETE_AFTER = Duration.ofMinutes(1);
 
     public static final String PREFIX_RULE =
             "up to 200 letters, digits and the characters - _ . / =, with no path segment . or ..";

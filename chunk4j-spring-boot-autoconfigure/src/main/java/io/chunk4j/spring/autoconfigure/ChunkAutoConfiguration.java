@@ -67,6 +67,7 @@ public final class ChunkAutoConfiguration {
                 new Optionals(
                         properties.allowedObjects(),
                         SingletonSupplier.of(() -> BucketClient.find(beans))::obtain,
+                        properties.offload().validDeleteAfter(),
                         keys,
                         policies.usesEncryption()),
                 Clock.systemUTC());

@@ -4,6 +4,7 @@ import io.chunk4j.internal.SetupException;
 import io.chunk4j.internal.Texts;
 import io.chunk4j.internal.bucket.AllowedObjects;
 import io.chunk4j.internal.settings.Offload;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
@@ -21,12 +22,14 @@ import org.springframework.util.unit.DataSize;
  * @param prefix What the keys of those objects begin with. Senders and consumers need the same.
  * @param threshold Most that an oversized payload may take in a message, once compressed, before it becomes an object.
  * @param allowedBuckets Further buckets whose objects may be read, and deleted, when a message names them.
+ * @param deleteAfter How long an object outlives its SQS message, for the sake of a second copy of that message. With a shared store it goes at once.
  */
 record OffloadProperties(
         @Nullable String bucket,
         @DefaultValue("chunk4j/") String prefix,
         @DefaultValue("512KB") DataSize threshold,
-        @DefaultValue List<String> allowedBuckets) {
+        @DefaultValue List<String> allowedBuckets,
+        @DefaultValue("1m") Duration deleteAfter) {
 
     /**
      * Overrides for one destination.
@@ -71,6 +74,13 @@ record OffloadProperties(
         }
         buckets.remove("");
         return new AllowedObjects(buckets, prefixes);
+    }
+
+    Duration validDeleteAfter() {
+        if (deleteAfter.isNegative() || deleteAfter.compareTo(Duration.ofMinutes(30)) > 0) {
+            throw Valid.invalid("chunk4j.offload.delete-after", deleteAfter, "a duration between 0s and 30m");
+        }
+        return deleteAfter;
     }
 
     private String validPrefix(Overrides own, String owner) {

@@ -129,16 +129,17 @@ class BucketTest extends SqsTestBase {
                 : SqsOffload.to(closeAfterwards(bucket.client()), bucket.name);
         SqsClient plain =
                 closeAfterwards(SqsBackend.configure(SqsClient.builder(), wire).build());
-        SqsClient sqs = closeAfterwards(
-                        ChunkedSqs.builder().offload(offload.withPrefix("big/")).build())
-                .wrap(plain);
+        ChunkedSqs chunked = closeAfterwards(
+                ChunkedSqs.builder().offload(offload.withPrefix("big/")).build());
+        SqsClient sqs = chunked.wrap(plain);
 
         for (String payload : List.of(LARGE, Payloads.randomText(2, HUGE))) {
             sqs.sendMessage(send -> send.queueUrl(queue.url()).messageBody(payload));
             assertThat(Payloads.digest(take(sqs, queue).body())).isEqualTo(Payloads.digest(payload));
         }
 
-        bucket.awaitEmpty();
+        chunked.close();
+        assertThat(bucket.keys()).isEmpty();
         assertThat(bucket.wire.requests(UploadPartRequest.class)).hasSize(2);
         assertThat(bucket.wire.requests(GetObjectRequest.class)).hasSize(3);
         assertThatThrownBy(() -> offload.withPrefix("../up/")).hasMessageContaining("prefix must be");
@@ -290,6 +291,35 @@ class BucketTest extends SqsTestBase {
                 .hasMessageContaining("spring-cloud-aws-starter-s3");
         assertThatThrownBy(() -> link.start("chunk4j.offload.bucket=s3://b/c"))
                 .hasStackTraceContaining("with no s3://");
+    }
+
+    @SqsTest
+    void aSecondCopyOfADeliveredMessageFindsItsObjectOnAnotherInstance() {
+        Link link = link(Link.Kind.SQS, 120, 1);
+        SqsApp first = link.start("chunk4j.offload.bucket=" + bucket.name, bucket.client());
+        link.send(first, LARGE);
+        take(first.syncClient(), link.queue);
+
+        link.queue.put(link.wire.requests(SendMessageRequest.class).get(0).messageBody());
+        link.start("chunk4j.offload.bucket=" + bucket.name, bucket.client(), new Calls.OfText(calls));
+
+        assertThat(calls.await(1)).containsExactlyElementsOf(Calls.of(LARGE));
+        link.awaitNothingLeft();
+        first.close();
+        assertThat(bucket.keys()).isEmpty();
+    }
+
+    @SqsTest
+    void anIdleConsumerDeletesAnObjectWhenItsTimeHasCome() {
+        Link link = link(Link.Kind.SQS, 120, 1);
+        SqsApp app = link.start(
+                "chunk4j.offload.bucket=" + bucket.name, "chunk4j.offload.delete-after=500ms", bucket.client());
+        link.send(app, LARGE);
+        assertThat(bucket.keys()).hasSize(1);
+
+        take(app.syncClient(), link.queue);
+
+        bucket.awaitEmpty();
     }
 
     @SqsTest

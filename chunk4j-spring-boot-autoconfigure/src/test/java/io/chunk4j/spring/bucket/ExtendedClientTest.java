@@ -67,7 +67,10 @@ class ExtendedClientTest extends SqsTestBase {
         send(AmazonClients.sqs(TestQueue.plainClient(), bucket, oldAttribute));
 
         assertWhole(take(
-                app("chunk4j.offload.allowed-buckets=" + bucket.name, bucket.client())
+                app(
+                                "chunk4j.offload.allowed-buckets=" + bucket.name,
+                                "chunk4j.offload.delete-after=0s",
+                                bucket.client())
                         .syncClient(),
                 queue));
 

@@ -30,9 +30,9 @@ public final class TestBucket implements AutoCloseable {
         plain.createBucket(bucket -> bucket.bucket(name));
     }
 
-    /** Returns the parts of an application that uses it: the property and a client. */
+    /** Returns the parts of an application that uses it: the properties and a client. Its objects go with their messages. */
     public List<Object> parts() {
-        return List.of("chunk4j.offload.bucket=" + name, client());
+        return List.of("chunk4j.offload.bucket=" + name, "chunk4j.offload.delete-after=0s", client());
     }
 
     public S3Client client() {

@@ -71,7 +71,10 @@ class LargerThanTheHeapTest {
                     jms ? Link.jmsParts(broker, queue) : link.parts(),
                     bucket == null
                             ? List.of()
-                            : List.of("-Ds3=" + S3Server.shared().endpoint(), "chunk4j.offload.bucket=" + bucket.name));
+                            : List.of(
+                                    "-Ds3=" + S3Server.shared().endpoint(),
+                                    "chunk4j.offload.bucket=" + bucket.name,
+                                    "chunk4j.offload.delete-after=0s"));
             try (ChildJvm consumer = StreamChild.start(
                             common,
                             StreamChild.OfStream.class,

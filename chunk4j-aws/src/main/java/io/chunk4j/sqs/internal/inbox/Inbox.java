@@ -49,6 +49,7 @@ public final class Inbox {
     private final ChunkIntake intake;
     private final ReleaseRules releases;
     private final HoldingLimits limits;
+    private final SpentObjects spent = new SpentObjects();
     private boolean stopped;
 
     /** Creates an inbox. The id is random, and tells this one's trails and notes from those of the others. */
@@ -75,7 +76,12 @@ public final class Inbox {
     }
 
     public boolean isUnused() {
-        return isEmpty() && !callers.isCalling();
+        return isEmpty() && spent.isEmpty() && !callers.isCalling();
+    }
+
+    /** Tells whether a {@link #tick} can change anything. */
+    public boolean needsTick() {
+        return !isEmpty() || spent.hasDue(inbox.now());
     }
 
     /** Tells whether a call can be its own poll, with nothing here to consider. */
@@ -303,7 +309,14 @@ public final class Inbox {
             // A shared store then tells the holder of a duplicate why its object is gone.
             finish(head.key(), head.hasParts() || object != null, actions);
             if (object != null && inbox.runtime().buckets().allowed().buckets().contains(object.bucket())) {
-                actions.deleteObjects.add(object);
+                spent.add(
+                        object,
+                        keeper.usesStore() ? Duration.ZERO : inbox.runtime().deleteObjectsAfter(),
+                        inbox.now(),
+                        actions);
+                if (stopped) {
+                    spent.deleteAll(actions);
+                }
             }
         }
         ifFollowed(handle, releases::end);
@@ -428,6 +441,7 @@ public final class Inbox {
         keeper.tick(actions);
         deliveries.tick(actions);
         Instant now = inbox.now();
+        spent.deleteDue(now, actions);
         Stream.of(
                         deliveries.renewable(),
                         payloads.all().stream().flatMap(PendingPayload::leases),
@@ -440,6 +454,7 @@ public final class Inbox {
     public void stop(BrokerActions actions) {
         stopped = true;
         limits.releaseAll(actions);
+        spent.deleteAll(actions);
         deliveries.closeFiles(actions);
     }
 

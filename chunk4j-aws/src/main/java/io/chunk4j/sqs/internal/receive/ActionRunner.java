@@ -22,6 +22,7 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
@@ -37,6 +38,9 @@ final class ActionRunner {
 
     /** How long another change of a message's visibility waits for a renewal that could undo it. */
     private static final Duration MAX_RENEWAL_WAIT = Duration.ofSeconds(5);
+
+    /** The workers that delete the objects of one event. */
+    private static final int MAX_DELETING = 10;
 
     private final DestinationId destinationId;
     private final SqsServices services;
@@ -62,7 +66,7 @@ final class ActionRunner {
         actions.discard.forEach(PartData::discard);
         CompletableFuture<?> answered = changeLeases(actions);
         actions.close.forEach(SpooledPayload::close);
-        actions.deleteObjects.forEach(object -> track(delete(object)));
+        delete(actions.deleteObjects);
         actions.keep.forEach(this::keep);
         actions.resend.forEach(resend -> track(sender.resend(resend)));
         track(sender.sendNotes(actions.notes));
@@ -125,13 +129,18 @@ final class ActionRunner {
         });
     }
 
-    private CompletableFuture<?> delete(ObjectRef object) {
-        return services.after(CompletableFuture.completedFuture(true), (now, never) -> {
-            if (!services.runtime().buckets().delete(object)) {
-                services.runtime().reporter().report(new TransportEvent.BucketFailed(destinationId));
-            }
-            return CompletableFuture.completedFuture(true);
-        });
+    private void delete(Collection<ObjectRef> objects) {
+        Queue<ObjectRef> left = new ConcurrentLinkedQueue<>(objects);
+        for (int i = 0; i < Math.min(MAX_DELETING, objects.size()); i++) {
+            track(services.after(CompletableFuture.completedFuture(true), (now, never) -> {
+                for (ObjectRef object = left.poll(); object != null; object = left.poll()) {
+                    if (!services.runtime().buckets().delete(object)) {
+                        services.runtime().reporter().report(new TransportEvent.BucketFailed(destinationId));
+                    }
+                }
+                return CompletableFuture.completedFuture(true);
+            }));
+        }
     }
 
     private void keep(PartData data, Part part) {

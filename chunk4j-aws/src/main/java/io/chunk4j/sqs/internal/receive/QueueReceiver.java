@@ -262,7 +262,7 @@ final class QueueReceiver implements InboxOwner {
     /** Tells whether time can change anything. */
     boolean needsTick() {
         synchronized (lock) {
-            return !inbox.isEmpty() || runner.hasStoreWork() || calls.stream().anyMatch(call -> call.poll == null);
+            return inbox.needsTick() || runner.hasStoreWork() || calls.stream().anyMatch(call -> call.poll == null);
         }
     }
 
