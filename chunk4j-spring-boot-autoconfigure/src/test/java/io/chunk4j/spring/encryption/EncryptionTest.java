@@ -25,6 +25,7 @@ import io.chunk4j.spring.rig.TestKeys;
 import io.chunk4j.spring.sqs.SqsApp;
 import io.chunk4j.spring.sqs.SqsTest;
 import io.chunk4j.spring.sqs.SqsTestBase;
+import io.chunk4j.spring.sqs.TestQueue;
 import io.chunk4j.spring.support.Payloads;
 import io.chunk4j.wire.Envelope;
 import jakarta.jms.BytesMessage;
@@ -53,6 +54,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.core.io.ByteArrayResource;
 import org.springframework.jms.core.JmsTemplate;
 import org.springframework.messaging.support.MessageBuilder;
@@ -124,6 +126,28 @@ class EncryptionTest extends SqsTestBase {
                 .isTrue();
         link.awaitNothingLeft();
         assertThat(logs.about(WORD)).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "",
+                ",\"Message\":\"forged\"",
+                ",\"amount\":{\"a\":[9]}",
+                ",\"Subject\":\"again\"",
+                "} {\"amount\":9"
+            })
+    void aNotificationAroundAnEncryptedMessageBringsNoFieldOfItsOwn(String added) {
+        Link link = closeAfterwards(new Link(Link.Kind.SQS, 120, 1));
+        SqsApp app = link.start(TestKeys.active("a"), REQUIRED);
+        link.send(app, WORD);
+        String encrypted = take(TestQueue.plainClient(), link.queue).body();
+        String notification =
+                "{\"Type\":\"Notification\",\"Message\":\"%s\",\"Subject\":\"\\\"About\\\"\",\"MessageAttributes\":{\"a\":{\"Value\":\"b\"}}%s}";
+
+        link.queue.put(notification.formatted(encrypted, added));
+
+        assertThat(take(app.syncClient(), link.queue).body()).isEqualTo(notification.formatted(WORD, ""));
     }
 
     /** A stream's file has no name on Linux, and can be reached only through here. */

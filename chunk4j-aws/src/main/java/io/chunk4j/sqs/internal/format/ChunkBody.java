@@ -48,7 +48,9 @@ public final class ChunkBody {
             return new ChunkBody(Envelope.fromText(body), null);
         }
         SnsNotification.Opened opened = SnsNotification.open(body, start);
-        return new ChunkBody(Envelope.fromText(opened.message()), opened.notification());
+        Envelope chunk = Envelope.fromText(opened.message());
+        SnsNotification around = opened.notification();
+        return new ChunkBody(chunk, chunk.manifest().keyId() == null ? around : around.withoutForeignFields());
     }
 
     /** Tells whether one of Amazon's extended clients has sent the message in place of a payload. */
