@@ -22,6 +22,7 @@ import io.chunk4j.spring.sqs.TestQueue;
 import io.chunk4j.spring.support.Payloads;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -32,6 +33,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import software.amazon.awssdk.services.sqs.SqsClient;
+import software.amazon.awssdk.services.sqs.model.GetQueueAttributesResponse;
 import software.amazon.awssdk.services.sqs.model.Message;
 import software.amazon.awssdk.services.sqs.model.MessageAttributeValue;
 
@@ -59,6 +61,30 @@ class ExtendedClientTest extends SqsTestBase {
     private void assertWhole(Message message) {
         assertThat(Payloads.digest(message.body())).isEqualTo(Payloads.digest(LARGE));
         assertThat(message.messageAttributes()).isEqualTo(COLOUR);
+    }
+
+    @SqsTest
+    void anObjectStaysAsSoonAsTheQueuesPolicyAdmitsSns() {
+        SqsClient amazons = AmazonClients.sqs(TestQueue.plainClient(), bucket, false);
+        SqsApp app = app(bucket.parts());
+        send(amazons);
+        assertWhole(take(app.syncClient(), queue));
+        bucket.awaitEmpty();
+
+        // ElasticMQ keeps no policy.
+        wire.interceptResponses((request, response) -> {
+            if (!(response instanceof GetQueueAttributesResponse reply)) {
+                return response;
+            }
+            Map<String, String> values = new HashMap<>(reply.attributesAsStrings());
+            values.put("Policy", "{\"Statement\":[{\"Principal\":{\"Service\":\"sns.amazonaws.com\"}}]}");
+            return reply.toBuilder().attributesWithStrings(values).build();
+        });
+        send(amazons);
+        assertWhole(take(app.syncClient(), queue));
+        app.close();
+
+        assertThat(bucket.keys()).hasSize(1);
     }
 
     @ParameterizedTest

@@ -108,6 +108,14 @@ public final class QueueCatalog {
         entries.computeIfPresent(url, (key, entry) -> new Entry(clock.instant().plus(LIFETIME), entry));
     }
 
+    /** Has the queue's attributes read again at their next use, and keeps what else is known of it. */
+    public void doubtAttributes(String url) {
+        Entry entry = entry(url);
+        synchronized (entry) {
+            entry.attributes = null;
+        }
+    }
+
     /** Tells whether the queue has lately taken a message of this size, or must take one. */
     public boolean hasAccepted(String url, long size) {
         return size <= MessageSize.MIN || size <= entry(url).largestAccepted;

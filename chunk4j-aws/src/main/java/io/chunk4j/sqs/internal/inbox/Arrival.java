@@ -126,8 +126,8 @@ public record Arrival(
     }
 
     /** An application without a bucket gets Amazon's pointers as it did without chunk4j, for a client above to resolve. */
-    private static boolean isPointer(Message message, ChunkRuntime runtime) {
-        return runtime.buckets().exist() && ChunkBody.isPointer(message);
+    public static boolean isPointer(Message message, ChunkRuntime runtime) {
+        return runtime.buckets().exist() && message.body() != null && ChunkBody.isPointer(message);
     }
 
     static String group(Message message) {

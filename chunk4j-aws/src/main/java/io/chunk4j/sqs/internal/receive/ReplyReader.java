@@ -28,6 +28,10 @@ record ReplyReader(QueueAddress queue, SqsServices services) {
     }
 
     Reply read(Poll poll, List<Message> messages, Instant receivedAt) {
+        if (messages.stream().anyMatch(message -> Arrival.isPointer(message, services.runtime()))) {
+            // The queue's policy decides whether the object is deleted, and SNS may have been admitted a moment ago.
+            services.catalog().doubtAttributes(queue.url());
+        }
         QueueCatalog.Attributes attributes = services.catalog()
                 .attributes(
                         poll.port,
