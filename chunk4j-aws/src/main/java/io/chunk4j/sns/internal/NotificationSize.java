@@ -2,6 +2,7 @@ package io.chunk4j.sns.internal;
 
 import io.chunk4j.internal.Texts;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.sns.model.MessageAttributeValue;
 import software.amazon.awssdk.services.sns.model.PublishRequest;
@@ -15,6 +16,9 @@ final class NotificationSize {
     private static final int FIELDS = 2048;
 
     private static final int ATTRIBUTE_FIELDS = 64;
+
+    /** Below this, a chunk would be mostly header. */
+    private static final int LEAST_ROOM = 512;
 
     private NotificationSize() {}
 
@@ -36,10 +40,30 @@ final class NotificationSize {
         return size;
     }
 
+    /** Tells whether a message is best left as it is: its notification fits, or SNS takes it and no chunk's would fit either. */
     static boolean fits(PublishRequest request, int limit) {
         long room = limit - overhead(request);
         int length = request.message().length();
-        return 6L * length <= room || (length <= room && escaped(request.message()) <= room);
+        return 6L * length <= room
+                || (length <= room && escaped(request.message()) <= room)
+                || (room < LEAST_ROOM && asPublished(request) <= limit);
+    }
+
+    private static long asPublished(PublishRequest request) {
+        long size = Texts.utf8Length(request.message());
+        for (Map.Entry<String, MessageAttributeValue> attribute :
+                request.messageAttributes().entrySet()) {
+            MessageAttributeValue value = attribute.getValue();
+            size += attribute.getKey().length();
+            if (value != null) {
+                size += Texts.utf8Length(
+                                Objects.toString(value.dataType(), "") + Objects.toString(value.stringValue(), ""))
+                        + (value.binaryValue() == null
+                                ? 0
+                                : value.binaryValue().asByteBuffer().remaining());
+            }
+        }
+        return size;
     }
 
     /** Returns a size that is no less than what a message counts toward a batch's total. */

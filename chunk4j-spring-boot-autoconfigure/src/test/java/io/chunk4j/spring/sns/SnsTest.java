@@ -258,6 +258,24 @@ class SnsTest extends SqsTestBase {
     }
 
     @SqsTest
+    void aMessageThatSnsTakesAndThatChoppingCannotHelpIsUntouched() {
+        String topic = topic(false);
+        TestQueue raw = subscriber(topic, true);
+        Map<String, MessageAttributeValue> crowded = Map.of(
+                "a",
+                MessageAttributeValue.builder()
+                        .dataType("String")
+                        .stringValue("\"".repeat(190 * KIB))
+                        .build());
+
+        publisher(ENABLED)
+                .bean(SnsClient.class)
+                .publish(message(topic, "hi").messageAttributes(crowded).build());
+
+        assertThat(take(TestQueue.plainClient(), raw).body()).isEqualTo("hi");
+    }
+
+    @SqsTest
     void partsOfAPayloadWhoseHeadIsRefusedAreWithdrawn() {
         String topic = topic(false);
         TestQueue queue = subscriber(topic, true);
