@@ -34,6 +34,9 @@ final class Fleet implements AutoCloseable {
     /** One request or reply in so many takes up to two seconds; none if 0. */
     int oneSlowIn;
 
+    /** What every request and reply takes on top, as under throttling. */
+    long slowerByMillis;
+
     boolean listenersFail;
 
     /** If not negative, each head is sent again after this many milliseconds, as by a retry whose first reply was lost. */
@@ -60,9 +63,10 @@ final class Fleet implements AutoCloseable {
 
     /** Returns the time that a request takes to reach SQS, or a reply to come back. */
     long latency() {
-        return oneSlowIn > 0 && time.random.nextInt(oneSlowIn) == 0
-                ? time.random.nextInt(2000)
-                : 5 + time.random.nextInt(15);
+        return slowerByMillis
+                + (oneSlowIn > 0 && time.random.nextInt(oneSlowIn) == 0
+                        ? time.random.nextInt(2000)
+                        : 5 + time.random.nextInt(15));
     }
 
     /** Sends large payloads, each followed by a small message, in three groups. With no interval they are a backlog. */

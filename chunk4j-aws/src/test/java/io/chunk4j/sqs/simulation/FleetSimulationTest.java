@@ -150,6 +150,21 @@ class FleetSimulationTest {
         assertThat(cost.medianSeconds()).isLessThan(1);
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {300, 1000, 2000})
+    void notesDoNotPileUpOnASlowQueue(int millis) {
+        try (Fleet fleet = new Fleet(millis, 3, true, 3)) {
+            fleet.slowerByMillis = millis;
+            fleet.produce(30, 0);
+
+            fleet.time.runUntil(fleet.undelivered::isEmpty, ENOUGH);
+
+            assertThat(fleet.undelivered).isEmpty();
+            assertThat(fleet.queue.deadLetters).isEmpty();
+            assertThat(fleet.cost().notesAPayload()).isLessThan(10);
+        }
+    }
+
     @Test
     void oneInstanceSendsNothingForAFifoBacklog() {
         assertThat(cost(1, true, 0))

@@ -236,7 +236,12 @@ final class SimulatedInstance implements AutoCloseable {
         if (!notes.isEmpty()) {
             request(() -> {
                 queue.send(Note.newBody(), null, notes.get(0).toAttributes());
-                reply(later -> sendNotes(notes.subList(1, notes.size())));
+                reply(later -> {
+                    if (notes.size() == 1) {
+                        inbox.notesSent();
+                    }
+                    sendNotes(notes.subList(1, notes.size()));
+                });
             });
         }
     }

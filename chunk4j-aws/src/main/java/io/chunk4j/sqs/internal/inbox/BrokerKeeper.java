@@ -94,6 +94,11 @@ final class BrokerKeeper implements PartKeeper {
     }
 
     @Override
+    public void notesSent() {
+        notes.roundSent();
+    }
+
+    @Override
     public void heard(Note note, BrokerActions actions) {
         boolean own = note.sender().equals(inbox.self());
         if (own) {

@@ -407,6 +407,11 @@ public final class Inbox {
         }
     }
 
+    /** Notes that a round of notes has been sent, or has failed. */
+    public void notesSent() {
+        keeper.notesSent();
+    }
+
     public void sendDenied(String cause, BrokerActions actions) {
         moves.denied(cause, actions);
     }

@@ -10,7 +10,8 @@ import java.util.stream.Stream;
 /**
  * Decides when to ask other instances for the parts of parked heads, and with how many notes. SQS cannot address a
  * message, so a round has a note for each instance and some to spare. Only a parked head starts a round, and each
- * unanswered one lengthens the wait, so asking slows down and ends with the head.
+ * unanswered one lengthens the wait, so asking slows down and ends with the head. A round waits until the one before is
+ * through the queue, so that a slow queue gets fewer notes and not more.
  */
 final class NoteRules {
 
@@ -37,8 +38,15 @@ final class NoteRules {
     /** Notes of the last round that this instance has not received itself. */
     private int taken;
 
+    private boolean sending;
+
     NoteRules(InboxContext inbox) {
         this.inbox = inbox;
+    }
+
+    void roundSent() {
+        sending = false;
+        inbox.traffic().notesAreThrough = false;
     }
 
     void cameBack() {
@@ -47,7 +55,10 @@ final class NoteRules {
 
     void ask(BrokerActions actions) {
         // More notes behind those that are waiting would only keep the parts from getting through.
-        if (!inbox.passed(BETWEEN_ROUNDS, lastRound) || !inbox.passed(Traffic.LATE_NOTE, inbox.traffic().lateNoteAt)) {
+        if (sending
+                || !inbox.traffic().notesAreThrough
+                || !inbox.passed(BETWEEN_ROUNDS, lastRound)
+                || !inbox.passed(Traffic.LATE_NOTE, inbox.traffic().lateNoteAt)) {
             return;
         }
         Instant now = inbox.now();
@@ -67,7 +78,9 @@ final class NoteRules {
                 .limit(Note.MAX_WANTED)
                 .toList();
         // An unanswered round has missed somebody, unless every note came back and no other instance is known.
-        int unanswered = taken > 0 || inbox.traffic().isShared(now)
+        // If notes are late, the answer may be too, and more of them would only make it later.
+        int unanswered = (taken > 0 || inbox.traffic().isShared(now))
+                        && !inbox.traffic().lateNoteAt.isAfter(lastRound)
                 ? due.stream().mapToInt(payload -> payload.asks).min().orElse(0)
                 : 0;
         int count = Math.min(
@@ -83,6 +96,7 @@ final class NoteRules {
                         wanted.stream().map(payload -> payload.info.id()).toList())));
         lastRound = now;
         taken = count;
+        sending = true;
     }
 
     private boolean isDue(PendingPayload payload) {

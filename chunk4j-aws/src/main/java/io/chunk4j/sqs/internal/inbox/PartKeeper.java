@@ -20,6 +20,9 @@ interface PartKeeper {
     /** Acts on a note. */
     void heard(Note note, BrokerActions actions);
 
+    /** Notes that the notes that it asked for have been sent, or have failed. */
+    void notesSent();
+
     /** Tells whether a finished payload has anything in the durable store. */
     boolean usesStore();
 }

@@ -60,6 +60,9 @@ public final class StoreKeeper implements PartKeeper {
     public void heard(Note note, BrokerActions actions) {}
 
     @Override
+    public void notesSent() {}
+
+    @Override
     public boolean usesStore() {
         return true;
     }

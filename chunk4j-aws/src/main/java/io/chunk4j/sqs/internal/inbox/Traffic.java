@@ -54,6 +54,9 @@ final class Traffic {
     /** When a message last arrived that had been on the queue for long: what is missing may be in the same backlog. */
     Instant backlogSeenAt = Instant.MIN;
 
+    /** Whether a reply has come since the last round of notes, and the latest had none that had waited. */
+    boolean notesAreThrough = true;
+
     /** Since when polls have been open with hardly a break, and when one last was. */
     Instant listeningSince = Instant.MIN;
 
@@ -89,6 +92,7 @@ final class Traffic {
     void observe(List<Arrival> reply, int asked, BrokerActions actions) {
         listen();
         lastReplyWasFull = reply.size() >= Math.max(2, asked);
+        notesAreThrough = true;
         Map<PayloadKey, Integer> ahead = new HashMap<>();
         for (Arrival arrival : reply) {
             boolean isChunk = arrival.kind() == Arrival.Kind.PART || arrival.kind() == Arrival.Kind.HEAD;
@@ -103,6 +107,7 @@ final class Traffic {
                             .plus(LATE_NOTE)
                             .isBefore(clock.instant())) {
                 lateNoteAt = clock.instant();
+                notesAreThrough = false;
             }
             if (arrival.kind() == Arrival.Kind.PART && arrival.lease().diesAtNextPoll()) {
                 // Time to store it or send it again, and to delete it.

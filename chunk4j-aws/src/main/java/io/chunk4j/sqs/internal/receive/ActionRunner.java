@@ -69,7 +69,16 @@ final class ActionRunner {
         delete(actions.deleteObjects);
         actions.keep.forEach(this::keep);
         actions.resend.forEach(resend -> track(sender.resend(resend)));
-        track(sender.sendNotes(actions.notes));
+        if (!actions.notes.isEmpty()) {
+            CompletableFuture<?> round = sender.sendNotes(actions.notes);
+            Futures.then(
+                    round,
+                    (sent, failure) -> inbox.ask(held -> {
+                        held.notesSent();
+                        return true;
+                    }));
+            track(round);
+        }
         actions.cancel.forEach(id -> track(sender.sendCancellation(id)));
         actions.markFinished.forEach(key -> PartData.holder(runtime).finish(key));
         store.wake(actions);

@@ -116,7 +116,12 @@ abstract class InboxRig {
 
     void tickAfter(Duration time) {
         clock.advance(time);
+        int notes = actions.notes.size();
         inbox.tick(actions);
+        if (actions.notes.size() > notes) {
+            inbox.notesSent();
+            inbox.add(List.of(), 10, actions);
+        }
         useLocalStore();
     }
 
