@@ -49,9 +49,12 @@ class CombinationTest {
     @ParameterizedTest
     @MethodSource("few")
     void keepsThePromises(Draw draw) {
+        // The container skips what is behind a failure in its FIFO group, with or without the starter, until that times
+        // out.
+        int visibility = draw.failsOnce() && draw.kind() == Link.Kind.FIFO ? 20 : 120;
         // A failure has exactly the one receive that it needs, so that any that waiting spent would show.
         try (TestBucket bucket = draw.bucket() ? new TestBucket() : null;
-                Link link = new Link(draw.kind(), 120, draw.failsOnce() ? 2 : 1)) {
+                Link link = new Link(draw.kind(), visibility, draw.failsOnce() ? 2 : 1)) {
             List<Object> store = draw.store() ? Stores.jdbc() : List.of();
             Calls calls = new Calls(call -> {
                 if (draw.failsOnce() && call == 2) {

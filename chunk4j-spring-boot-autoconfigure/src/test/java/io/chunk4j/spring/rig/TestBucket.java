@@ -4,11 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.chunk4j.spring.jms.JmsBroker;
 import java.net.URI;
+import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.services.s3.S3AsyncClient;
 import software.amazon.awssdk.services.s3.S3Client;
+import software.amazon.awssdk.services.s3.model.S3Exception;
 import software.amazon.awssdk.services.s3.model.S3Object;
 
 /** A new bucket, seen without the starter. */
@@ -47,12 +49,18 @@ public final class TestBucket implements AutoCloseable {
                 .build();
     }
 
-    /** S3Proxy lists its directories too. */
+    /** S3Proxy lists its directories too, and fails if an object is deleted meanwhile. */
     public List<String> keys() {
-        return plain.listObjectsV2Paginator(list -> list.bucket(name)).contents().stream()
-                .map(S3Object::key)
-                .filter(key -> !key.endsWith("/"))
-                .toList();
+        return JmsBroker.eventually()
+                .pollInSameThread()
+                .pollDelay(Duration.ZERO)
+                .ignoreException(S3Exception.class)
+                .until(
+                        () -> plain.listObjectsV2Paginator(list -> list.bucket(name)).contents().stream()
+                                .map(S3Object::key)
+                                .filter(key -> !key.endsWith("/"))
+                                .toList(),
+                        keys -> true);
     }
 
     public byte[] read(String key) {
