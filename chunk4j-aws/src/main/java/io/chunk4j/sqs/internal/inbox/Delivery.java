@@ -6,6 +6,7 @@ import java.time.Instant;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A whole message on its way to a caller. What can change is guarded by the queue's lock. */
@@ -33,6 +34,9 @@ public final class Delivery {
     final @Nullable PendingPayload payload;
 
     State state = State.WAITING;
+
+    /** The ids of the messages that a caller got before it in its lane, and had not deleted. */
+    Set<String> follows = Set.of();
 
     /** When it becomes visible again, once a caller has it. */
     Instant deadline = Instant.MAX;
@@ -105,6 +109,11 @@ public final class Delivery {
 
     boolean isWaiting() {
         return state == State.WAITING;
+    }
+
+    /** Tells whether another is the redelivery of a message that was ahead of this one. */
+    boolean follows(Delivery other) {
+        return follows.contains(other.lease().messageId);
     }
 
     boolean isComplete() {

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,13 +32,20 @@ import org.jspecify.annotations.Nullable;
  */
 final class DeliveryQueue {
 
-    /** A lane gives nothing while any of its messages is out, as a FIFO group on SQS does. */
+    /**
+     * A lane gives nothing while an earlier message of it is out, as a FIFO group on SQS does. A later one can be out too: a
+     * container skips what is behind a failure, and the failed message may come back first.
+     */
     private final class Lane {
         final List<Delivery> waiting = new ArrayList<>();
         final List<Delivery> out = new ArrayList<>();
 
         boolean isReady() {
-            return out.isEmpty() && startsAvailable();
+            return startsBefore(out);
+        }
+
+        boolean startsBefore(List<Delivery> others) {
+            return startsAvailable() && others.stream().allMatch(other -> other.follows(waiting.get(0)));
         }
 
         boolean startsAvailable() {
@@ -171,7 +179,10 @@ final class DeliveryQueue {
         if (lane == null || !(lane.out.contains(delivery) || lane.waiting.contains(delivery))) {
             return List.of();
         }
-        return List.copyOf(lane.waiting.subList(lane.waiting.indexOf(delivery) + 1, lane.waiting.size()));
+        return lane.waiting.stream()
+                .skip(lane.waiting.indexOf(delivery) + 1L)
+                .filter(other -> !delivery.follows(other))
+                .toList();
     }
 
     /** Forgets a message. A listener that outlasts its timeout, or acknowledges early, keeps its memory and its slot. */
@@ -284,8 +295,8 @@ final class DeliveryQueue {
     private void takeInOrder(int max, boolean asStream, List<Delivery> taken) {
         boolean budgetSpent = false;
         for (Lane lane : lanes.values()) {
-            boolean ready = lane.isReady();
-            while (ready && taken.size() < max && lane.startsAvailable()) {
+            List<Delivery> alreadyOut = List.copyOf(lane.out);
+            while (taken.size() < max && lane.startsBefore(alreadyOut)) {
                 // Once a payload waits for memory, smaller ones must not keep taking it.
                 if (lane.waiting.get(0).payload != null && (budgetSpent || !reserve(lane.waiting.get(0), asStream))) {
                     budgetSpent = true;
@@ -359,6 +370,10 @@ final class DeliveryQueue {
 
     private Delivery takeFirst(Lane lane, boolean asStream) {
         Delivery delivery = lane.waiting.remove(0);
+        delivery.follows = lane.out.stream()
+                .filter(other -> !other.follows(delivery))
+                .map(other -> other.lease().messageId)
+                .collect(Collectors.toUnmodifiableSet());
         delivery.startStitching(asStream, asStream && belongsOnDisk(delivery));
         out.put(delivery.lease().handle, delivery);
         lane.out.add(delivery);

@@ -84,10 +84,13 @@ abstract class InboxRig {
     }
 
     Lease receive(String body, String group, int receives, Map<String, MessageAttributeValue> attributes) {
-        String id = UUID.randomUUID().toString();
+        return receive(UUID.randomUUID().toString(), body, group, receives, attributes);
+    }
+
+    Lease receive(String id, String body, String group, int receives, Map<String, MessageAttributeValue> attributes) {
         Message message = Message.builder()
                 .messageId(id)
-                .receiptHandle("handle-" + id)
+                .receiptHandle("handle-" + id + "-" + receives)
                 .body(body)
                 .messageAttributes(attributes)
                 .attributesWithStrings(Map.of(

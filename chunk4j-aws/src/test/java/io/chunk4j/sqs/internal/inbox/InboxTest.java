@@ -18,10 +18,35 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import software.amazon.awssdk.services.sqs.model.Message;
 
 /** The decisions that take minutes or hours on a broker. */
 class InboxTest extends InboxRig {
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aFailedMessageThatComesBackIsNotBehindTheOnesThatItsCallerSkipped(boolean skippedTimesOutFirst) {
+        maxReceiveCount = 2;
+        start(100);
+        Lease failed = receive("first", "g");
+        receive("second", "g");
+        for (Delivery delivery : inbox.take(2, false)) {
+            inbox.handingOver(delivery, null);
+            inbox.handedOver(delivery, "body", null);
+        }
+        tickAfter(Duration.ofSeconds(1));
+        inbox.visibilityChanged(failed.handle, 0, actions);
+
+        Lease again = receive(failed.messageId, "first", "g", 2, Map.of());
+        if (skippedTimesOutFirst) {
+            tickAfter(Duration.ofSeconds(29));
+        }
+
+        assertThat(inbox.take(10, false)).extracting(Delivery::lease).containsExactly(again);
+        assertThat(actions.warnings).isEmpty();
+    }
 
     @Test
     void tenThousandPayloadsAreAbandonedAndLeaveNothingBehind() throws IOException {
