@@ -11,7 +11,7 @@ import java.util.function.Supplier;
  *
  * @param usesEncryption whether any destination has an active key, or requires encryption
  * @param objects is asked only if some bucket is allowed
- * @param deleteAfter how long an object outlives its message, where no shared store remembers the delivery
+ * @param deleteAfter how long an object outlives its message
  */
 public record Optionals(
         AllowedObjects allowed,

@@ -22,7 +22,7 @@ import org.springframework.util.unit.DataSize;
  * @param prefix What the keys of those objects begin with. Senders and consumers need the same.
  * @param threshold Most that an oversized payload may take in a message, once compressed, before it becomes an object.
  * @param allowedBuckets Further buckets whose objects may be read, and deleted, when a message names them.
- * @param deleteAfter How long an object outlives its SQS message, for the sake of a second copy of that message. With a shared store it goes at once.
+ * @param deleteAfter How long an object outlives its SQS message, for the sake of a second copy of that message.
  */
 record OffloadProperties(
         @Nullable String bucket,

@@ -309,11 +309,7 @@ public final class Inbox {
             // A shared store then tells the holder of a duplicate why its object is gone.
             finish(head.key(), head.hasParts() || object != null, actions);
             if (object != null && inbox.runtime().buckets().allowed().buckets().contains(object.bucket())) {
-                spent.add(
-                        object,
-                        keeper.usesStore() ? Duration.ZERO : inbox.runtime().deleteObjectsAfter(),
-                        inbox.now(),
-                        actions);
+                spent.add(object, inbox.runtime().deleteObjectsAfter(), inbox.now(), actions);
                 if (stopped) {
                     spent.deleteAll(actions);
                 }
