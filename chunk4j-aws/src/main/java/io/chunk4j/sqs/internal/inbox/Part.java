@@ -74,8 +74,9 @@ public final class Part {
         add(lease);
     }
 
+    /** Replies can come in any order, and only the handle of the latest receive works. */
     void add(Lease lease) {
-        leases.put(lease.messageId, lease);
+        leases.merge(lease.messageId, lease, (held, other) -> other.receives >= held.receives ? other : held);
     }
 
     void addIfAbsent(Lease lease) {

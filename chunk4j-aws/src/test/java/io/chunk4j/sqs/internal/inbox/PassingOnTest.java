@@ -164,6 +164,17 @@ class PassingOnTest extends InboxRig {
     }
 
     @Test
+    void aLateReplyWithAnEarlierReceiveOfAPartDoesNotReplaceItsHandle() {
+        startStandard(Lease.NO_LIMIT);
+        Lease latest = receive("id", chunks.get(1).toText(), "", 2, Map.of());
+        receive("id", chunks.get(1).toText(), "", 1, Map.of());
+
+        inbox.stop(actions);
+
+        assertThat(actions.release).containsExactly(latest);
+    }
+
+    @Test
     void aNoteThatKeepsComingBackIsIgnored() {
         startStandard(10);
         receive(chunks.get(1));
