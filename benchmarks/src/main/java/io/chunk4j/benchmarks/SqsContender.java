@@ -126,8 +126,8 @@ final class SqsContender implements AutoCloseable {
                                                 ? "chunk4j.offload.bucket=" + bucket
                                                 : "chunk4j.sqs.enabled=true",
                                         "chunk4j.max-payload-size=256MB",
-// So that no delete falls in another contender's turn.
-"chunk4j.offload.delete-after=0s",
+                                        // So that no delete falls in another contender's turn.
+                                        "chunk4j.offload.delete-after=0s",
                                         "spring.cloud.aws.endpoint=" + servers.sqs(),
                                         "spring.cloud.aws.sqs.listener.poll-timeout=3s",
                                         "spring.autoconfigure.exclude=" + Applications.CLASSIC + ","

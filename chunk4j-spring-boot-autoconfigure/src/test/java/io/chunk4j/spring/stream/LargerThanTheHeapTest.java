@@ -51,7 +51,8 @@ class LargerThanTheHeapTest {
     @EnumSource
     void gigabytesArrive(Way way) throws Exception {
         arrives(way, 3072, true, 256);
-        arrives(way, 1024, false, 256);
+        // The sender's one transaction must fit in the 1 GiB of the Classic broker.
+        arrives(way, 768, false, 256);
     }
 
     private static void arrives(Way way, long mebibytes, boolean compressible, int heap) throws Exception {
