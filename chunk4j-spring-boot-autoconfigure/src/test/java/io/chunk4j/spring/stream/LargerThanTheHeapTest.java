@@ -43,7 +43,9 @@ class LargerThanTheHeapTest {
     @ParameterizedTest
     @EnumSource
     void aStreamThatDoesNotCompressArrives(Way way) throws Exception {
-        arrives(way, 130, false, 128);
+        // A poll for full SQS messages can need more than 128 MiB.
+        int heap = way == Way.SQS ? 256 : 128;
+        arrives(way, heap + 2, false, heap);
     }
 
     @Tag("soak")
